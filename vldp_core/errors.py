@@ -1,0 +1,21 @@
+"""The errors and warnings of vldp. None of them ever holds a respondent's value, a key or a token."""
+
+
+class VldpError(Exception):
+    """The base of every error that vldp raises on purpose."""
+
+
+class InputError(VldpError, ValueError):
+    """An argument, file or setting is wrong. The message names the cause and the remedy."""
+
+
+class ProtocolError(VldpError):
+    """The peer's message was refused, or the peer refused ours. The exchange is over."""
+
+
+class StateError(VldpError, RuntimeError):
+    """The caller used a state machine out of turn."""
+
+
+class VldpWarning(UserWarning):
+    """The request works, but with less accuracy or protection than one might expect."""

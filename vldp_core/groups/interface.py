@@ -17,7 +17,8 @@ class Group(ABC, Generic[Element]):
 
     Scalars are `int`. Elements are immutable and opaque: compare them with `equal`.
     Arithmetic is total: zero, negative and oversized scalars, the identity and empty sums all work.
-    Scalars may be secret, except in a method with `vartime` in its name. Threads share one instance.
+    Scalars may be secret, except in a method with `vartime` in its name.
+    Threads share one instance.
     """
 
     order: int

@@ -1,4 +1,4 @@
-"""The errors and warnings of vldp. None of them ever holds a respondent's value, a key or a token."""
+"""The errors and warnings of vldp. None ever holds a respondent's value, a key or a token."""
 
 
 class VldpError(Exception):

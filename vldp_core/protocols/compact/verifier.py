@@ -1,0 +1,85 @@
+"""The collector's side of the compact protocol."""
+
+from operator import mul
+from typing import TYPE_CHECKING
+
+from vldp_core.mechanisms import Output
+from vldp_core.protocols.base import CollectorSteps, Submission
+from vldp_core.protocols.batch import Claim, draw_weights
+from vldp_core.protocols.compact import challenges
+from vldp_core.protocols.compact.polynomial import TablePolynomial
+from vldp_core.protocols.compact.relation import G, H, J
+from vldp_core.protocols.entropy import Entropy
+from vldp_core.protocols.transfer import encode_multiples, read_outcomes
+from vldp_core.protocols.wire import Message, pack_digits
+
+if TYPE_CHECKING:
+    from vldp_core.protocols.compact import Compact
+
+
+class CompactVerifier:
+    def __init__(self, protocol: "Compact", context: bytes, entropy: Entropy) -> None:
+        table, order = protocol.table, protocol.group.order
+        self._protocol = protocol
+        self._context = context
+        self._key = tuple(entropy.below(table.outcomes, table.key_length))
+        self._choices = entropy.below(table.slots, table.columns)  # σ
+        self._b, *a = entropy.nonzero_scalars(order, 1 + table.columns)
+        c = [(a_j * self._b - choice) % order for a_j, choice in zip(a, self._choices, strict=True)]
+        self._logarithms = [self._b, *a, *c]
+
+    def steps(self) -> CollectorSteps:
+        group, table = self._protocol.group, self._protocol.table
+        pledge = yield b""
+        offer = encode_multiples(group, self._logarithms) + pack_digits(self._key, table.outcomes)
+        report = yield offer
+        return Submission(self._claim(pledge, offer, report), lambda: self._open(report))
+
+    def _claim(self, pledge: Message, offer: bytes, report: Message) -> Claim:
+        """Add up `c·left + K − right(z)` for L1 to L6, and `Σ c^i·E_i − F(c)·H − z_δ·J`."""
+        group, relation = self._protocol.group, self._protocol.relation
+        order, responses = group.order, report.scalars
+
+        table_end = (relation.points - 1) * group.element_size
+        table = report.body[:table_end]
+        commitments = report.body[table_end : len(report.elements) * group.element_size]
+        transcript = (self._context, pledge.body, offer, table)
+        x = challenges.slot_challenge(order, *transcript)
+        c = challenges.proof_challenge(order, *transcript, commitments)
+        polynomial = TablePolynomial(relation, self._protocol.table, self._key, x, order)
+
+        *weights, f_weight = draw_weights(len(relation.equations) + 1)
+        on_points = [0] * relation.points
+        on_bases = [0] * (relation.generators + len(self._logarithms))
+        for equation, weight in zip(relation.equations, weights, strict=True):
+            challenged = weight * c % order
+            for factor, point in equation.left:
+                on_points[point] += factor * challenged
+            for factor, witness, base in equation.right:
+                on_bases[base] -= factor * weight * responses[witness]
+        slot_weights = [1, 1, *polynomial.powers[: relation.cells] * 2]
+        on_points = [product % order for product in map(mul, on_points, slot_weights)]
+
+        power = f_weight
+        on_coefficients = [power] + [power := power * c % order for _ in range(1, relation.degree)]
+        on_bases[H] -= f_weight * polynomial.evaluate(c, responses)
+        on_bases[J] -= f_weight * responses[-1]
+
+        # The offer's elements are known multiples of G, so their terms join G's, which is secret.
+        on_bases[G] += sum(map(mul, on_bases[relation.generators :], self._logarithms))
+        return Claim(
+            scalars=on_points + weights + on_coefficients,
+            elements=pledge.elements + report.elements,
+            shared=on_bases[: relation.generators],
+        )
+
+    def _open(self, report: Message) -> Output | None:
+        """Unmask the chosen slot of each column: `Y − b·W = (y + 1)·H`."""
+        group, relation = self._protocol.group, self._protocol.relation
+        cells = [1 + j * relation.slots + choice for j, choice in enumerate(self._choices)]
+        unmask = (group.order - self._b,)
+        pads = group.combine_many([(unmask, (report.elements[cell],)) for cell in cells])
+        ciphertexts = [report.elements[relation.cells + cell] for cell in cells]
+        plaintexts = list(map(group.add, ciphertexts, pads))
+        draws = read_outcomes(group, self._protocol.outcomes, plaintexts)
+        return None if draws is None else Output(self._key, draws)

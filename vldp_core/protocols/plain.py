@@ -1,0 +1,45 @@
+"""The unverified baseline: the client draws its own noise, and the collector believes it."""
+
+from functools import cached_property
+
+from vldp_core.mechanisms import Output
+from vldp_core.protocols.base import ClientSteps, CollectorSteps, Protocol, Prover, Submission
+from vldp_core.protocols.entropy import Entropy
+from vldp_core.protocols.wire import RECEIPT, Kind, Layout, pack_digits
+
+_SALT_SIZE = 16
+"""A collector keeps each report's digest, from which it could otherwise guess the report."""
+
+
+class Plain(Protocol):
+    name = "plain"
+    caveat = "reports are not verified, so a fake client can skip the noise and swing the estimates"
+
+    @cached_property
+    def layouts(self) -> tuple[Layout, ...]:
+        table = self.table
+        digits = table.key_length + table.columns
+        report = Layout(Kind.PLAIN_REPORT, digits=digits, base=table.outcomes, salt=_SALT_SIZE)
+        return report, RECEIPT
+
+    def prover(self, value: int, participant: bytes, entropy: Entropy) -> "PlainProver":
+        return PlainProver(self, value, participant, entropy)
+
+    def collect(self, context: bytes, entropy: Entropy) -> CollectorSteps:
+        report = yield b""
+        split = self.table.key_length
+        return Submission(None, lambda: Output(report.digits[:split], report.digits[split:]))
+
+
+class PlainProver(Prover[Plain]):
+    def steps(self) -> ClientSteps:
+        key, draws = self.randomise()
+        yield pack_digits(key + draws, self.table.outcomes) + self.entropy.read(_SALT_SIZE)
+
+    def randomise(self) -> Output:
+        table = self.table
+        key = tuple(self.entropy.below(table.outcomes, table.key_length))
+        slots = self.entropy.below(table.slots, table.columns)
+        values = table.column_values(self.value, key)
+        draws = [table.base[i] + v * table.slope[i] for i, v in zip(slots, values, strict=True)]
+        return Output(key, tuple(draws))

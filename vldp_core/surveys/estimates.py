@@ -1,0 +1,68 @@
+"""Estimates by category."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import repeat
+from typing import Any
+
+from vldp_core.errors import InputError
+from vldp_core.mechanisms import estimators
+from vldp_core.mechanisms.tally import Tally
+from vldp_core.surveys.survey import Survey
+from vldp_core.text import check_choice
+
+
+@dataclass(frozen=True, slots=True)
+class Estimate:
+    """An unbiased count with its standard error and 95% interval.
+
+    `consistent` is there when asked for, and `true` when the run knew the values.
+    """
+
+    category: str
+    count: float
+    stderr: float
+    low: float
+    high: float
+    consistent: float | None = None
+    true: int | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        values = ((name, getattr(self, name)) for name in self.__slots__)
+        return {name: value for name, value in values if value is not None}
+
+
+def check_consistent(method: str | None) -> None:
+    if method is not None:
+        check_choice("consistent estimator", method, estimators.CONSISTENT)
+
+
+def estimate(
+    survey: Survey,
+    tally: Tally,
+    *,
+    consistent: str | None = None,
+    true: Sequence[int] | None = None,
+) -> list[Estimate]:
+    """Estimate how many of the tallied participants hold each category.
+
+    `consistent` is `"simplex"` or `"ibu"`, and adds counts that are never negative and sum to the
+    number of reports.
+    """
+    check_consistent(consistent)
+    if tally.table != survey.table:
+        raise InputError("the tally belongs to another survey")
+    counts, errors = estimators.unbiased(tally), estimators.standard_errors(tally)
+    margins = estimators.Z_95 * errors
+    return list(
+        map(
+            Estimate,
+            survey.categories,
+            counts.tolist(),
+            errors.tolist(),
+            (counts - margins).tolist(),
+            (counts + margins).tolist(),
+            estimators.CONSISTENT[consistent](tally).tolist() if consistent else repeat(None),
+            repeat(None) if true is None else true,
+        )
+    )

@@ -1,0 +1,64 @@
+"""Survey files: TOML that holds either options for `plan`, or a frozen survey."""
+
+import codecs
+import os
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from vldp_core.errors import InputError
+from vldp_core.surveys.planning import SurveyOptions, plan
+from vldp_core.surveys.survey import Survey
+from vldp_core.text import check_choice, printable
+
+OPTION_KEYS = ("categories", *SurveyOptions.__annotations__)
+MAX_FILE_BYTES = 2**26
+
+
+def read_settings(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """Read a survey file's keys. A frozen survey is one that has a `table` or an `id`."""
+    name = printable(str(path))
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"{name} is over {MAX_FILE_BYTES >> 20} MiB, too large for a survey file")
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = data.decode("utf-16" if wide else "utf-8-sig")
+        settings = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except UnicodeDecodeError:
+        raise InputError(f"{name} is not UTF-8 text; save it as UTF-8") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name} is not valid TOML: {printable(str(error))}") from None
+    if not is_frozen(settings):
+        version = settings.pop("format", 1)
+        if version != 1:
+            raise InputError(f"{name} has a survey format that this vldp cannot read; upgrade it")
+        for key in settings:
+            check_choice("survey key", key, OPTION_KEYS)
+    return settings
+
+
+def is_frozen(settings: dict[str, Any]) -> bool:
+    return "table" in settings or "id" in settings
+
+
+def survey_from(settings: dict[str, Any]) -> Survey:
+    """Return the frozen survey that `settings` hold, or plan one from them."""
+    if is_frozen(settings):
+        shared = {key: value for key, value in settings.items() if key != "backend"}
+        backend = settings.get("backend")
+        if not isinstance(backend, str | None):
+            raise InputError("backend must be a name")
+        return Survey.from_dict(shared, backend=backend)
+    if "categories" not in settings:
+        raise InputError("the survey has no categories; give a count, or labels with commas")
+    return plan(**settings)
+
+
+def load_survey(path: str | os.PathLike[str], *, backend: str | None = None) -> Survey:
+    """Read a survey file. `backend`, if given, beats the file's."""
+    return survey_from(read_settings(path) | ({"backend": backend} if backend else {}))

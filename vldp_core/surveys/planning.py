@@ -1,0 +1,122 @@
+"""From what a user asks for to a survey."""
+
+import math
+import secrets
+import warnings
+from collections.abc import Iterable
+from typing import TypedDict
+
+from vldp_core.errors import InputError, VldpWarning
+from vldp_core.groups import load_group
+from vldp_core.mechanisms import MECHANISMS, Table
+from vldp_core.mechanisms.epsilon import check_epsilon
+from vldp_core.mechanisms.planner import plan_table, textbook
+from vldp_core.mechanisms.table import MAX_COLUMN_SLOTS, standard_error
+from vldp_core.mechanisms.width import table_of_width
+from vldp_core.protocols import PROTOCOLS
+from vldp_core.surveys.categories import Categories
+from vldp_core.surveys.survey import Survey
+from vldp_core.text import check_choice
+
+_MAX_WIDTH = 10**9
+
+
+class SurveyOptions(TypedDict, total=False):
+    """The keyword arguments of `plan`."""
+
+    epsilon: float
+    mechanism: str
+    protocol: str
+    group: str
+    backend: str | None
+    tolerance: float
+    width: int | None
+    buckets: int | None
+
+
+def plan(
+    categories: int | Iterable[object],
+    *,
+    epsilon: float = 1.0,
+    mechanism: str = "auto",
+    protocol: str = "compact",
+    group: str = "ristretto255",
+    backend: str | None = None,
+    tolerance: float = 0.05,
+    width: int | None = None,
+    buckets: int | None = None,
+) -> Survey:
+    """Design a survey over `categories`, a count or labels. Each call gives a new identity.
+
+    The table is the smallest whose error is within `tolerance` of the textbook mechanism's, unless
+    `width` sizes it as the paper does. `auto` takes the mechanism with the fewest bytes among those
+    within `tolerance` of the most accurate. `buckets` fixes OLH's hash range.
+    """
+    declared = categories if isinstance(categories, Categories) else Categories.of(categories)
+    epsilon = check_epsilon(epsilon)
+    check_choice("mechanism", mechanism, ("auto", *MECHANISMS))
+    check_choice("protocol", protocol, PROTOCOLS)
+    _check_sizing(mechanism, tolerance, width, buckets)
+    if not isinstance(group, str) or not isinstance(backend, str | None):
+        raise InputError("group and backend must be names")
+    arithmetic = load_group(group, backend)
+
+    def sized(name: str) -> tuple[int, Table]:
+        if width is None:
+            table = plan_table(name, len(declared), epsilon, tolerance, buckets)
+        else:
+            table = table_of_width(name, len(declared), epsilon, width, buckets)
+        return sum(PROTOCOLS[protocol](arithmetic, table, b"").sizes), table
+
+    names = ["olh"] if buckets else list(MECHANISMS) if mechanism == "auto" else [mechanism]
+    options, problem = [], None
+    for name in names:
+        try:
+            options.append(sized(name))
+        except InputError as error:
+            problem = error
+    if not options:
+        raise InputError(f"{problem}{_remedy(mechanism, buckets, width)}")
+
+    least_error = min(table.error for _, table in options)
+    accurate = [option for option in options if option[1].error <= least_error * (1 + tolerance)]
+    _, table = min(accurate, key=lambda option: (option[0], option[1].error))
+    if width is None:
+        _warn_if_coarse(table, epsilon, tolerance, buckets)
+    return Survey(secrets.token_hex(16), declared, epsilon, table, protocol, group, backend)
+
+
+def _check_sizing(mechanism: str, tolerance: object, width: object, buckets: object) -> None:
+    if isinstance(tolerance, bool) or not isinstance(tolerance, int | float):
+        raise InputError("tolerance must be a number, such as 0.05 for 5%")
+    if not 0 <= tolerance < math.inf:
+        raise InputError(f"tolerance must be finite and 0 or more, not {tolerance}")
+    if width is not None and (type(width) is not int or not 2 <= width <= _MAX_WIDTH):
+        raise InputError(f"width must be a whole number from 2 to {_MAX_WIDTH:,}")
+    if buckets is not None:
+        if type(buckets) is not int or not 2 <= buckets < MAX_COLUMN_SLOTS:
+            raise InputError(f"buckets must be a whole number from 2 to {MAX_COLUMN_SLOTS - 1:,}")
+        if mechanism not in ("auto", "olh"):
+            raise InputError(f"buckets belong to olh, not {mechanism}; drop one of the two")
+
+
+def _remedy(mechanism: str, buckets: int | None, width: int | None) -> str:
+    if width is not None:
+        return ", or leave the width to the planner"
+    if buckets:
+        return "; fewer buckets would work"
+    if mechanism in ("krr", "oue"):
+        return "; mechanism olh would work"
+    return ""
+
+
+def _warn_if_coarse(table: Table, epsilon: float, tolerance: float, buckets: int | None) -> None:
+    ideal = standard_error(*textbook(table.mechanism, table.categories, epsilon, buckets))
+    if table.error > ideal * (1 + tolerance) * (1 + 1e-9):
+        excess = 100 * (table.error / ideal - 1)
+        warnings.warn(
+            f"no {table.mechanism} table within the slot limits meets the tolerance; using the "
+            f"most accurate, whose standard error is {excess:.3g}% above the textbook's",
+            VldpWarning,
+            stacklevel=3,
+        )

@@ -1,0 +1,179 @@
+"""The frozen description of a survey, which clients and collectors must agree on."""
+
+import hashlib
+import re
+import struct
+from dataclasses import asdict, astuple, dataclass, field, fields
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any
+
+from vldp_core.errors import InputError
+from vldp_core.groups import load_group, select_backend
+from vldp_core.mechanisms import MECHANISMS, OLH, Table
+from vldp_core.mechanisms.epsilon import check_epsilon, ratio_limit
+from vldp_core.protocols import (
+    PROTOCOLS,
+    ClientSession,
+    CollectorSession,
+    Entropy,
+    Protocol,
+    SeededEntropy,
+)
+from vldp_core.protocols.hashing import join_fields
+from vldp_core.surveys.categories import Categories
+from vldp_core.text import check_choice, listing, quoted
+
+if TYPE_CHECKING:
+    from vldp_core.mechanisms.tally import Tally
+
+FORMAT = 1
+FROZEN_KEYS = ("format", "id", "categories", "epsilon", "mechanism", "protocol", "group", "table")
+_MIN_SEED_BYTES = 32
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Made by `plan`, or read with `from_dict`. Its true ε is never above `epsilon`.
+
+    `backend` is this machine's preference, and no part of the survey's identity.
+    """
+
+    id: str
+    categories: Categories
+    epsilon: float
+    table: Table
+    protocol: str
+    group: str
+    backend: str | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.id, str) or not re.fullmatch(r"[\w.-]{1,64}", self.id, re.ASCII):
+            raise InputError(
+                "a survey's id is 1 to 64 letters, digits, dots, dashes or underscores"
+            )
+        if not isinstance(self.group, str):
+            raise InputError("group must be a name")
+        check_choice("protocol", self.protocol, PROTOCOLS)
+        if self.table.categories != len(self.categories):
+            raise InputError("the table is for another number of categories")
+        if self.table.ratio > ratio_limit(check_epsilon(self.epsilon)):
+            raise InputError(
+                f"the survey says epsilon {self.epsilon:g}, "
+                f"but its table gives {self.true_epsilon:.4g}"
+            )
+
+    @property
+    def mechanism(self) -> str:
+        return self.table.mechanism
+
+    @property
+    def true_epsilon(self) -> float:
+        """The privacy loss of one report, worked out from the table."""
+        return self.table.true_epsilon
+
+    @cached_property
+    def digest(self) -> bytes:
+        """A hash of everything but the backend. Every message is bound to it."""
+        names = (self.id, self.protocol, self.group, self.mechanism)
+        description = join_fields(
+            b"vldp/1/survey",
+            *(name.encode() for name in names),
+            struct.pack(">d", self.epsilon),
+            b"".join(number.to_bytes(4) for number in astuple(self.table)),
+            *(label.encode() for label in self.categories.labels or ()),
+        )
+        return hashlib.sha256(description).digest()
+
+    @property
+    def engine(self) -> Protocol:
+        """The protocol, set up for this survey. Internal."""
+        return _engine(self.protocol, self.group, self.backend, self.table, self.digest)
+
+    def client(self, value: object, participant: bytes = b"") -> ClientSession:
+        """Return a client that will report `value` once."""
+        index = self.categories.index(value)
+        return ClientSession(self.engine.prover(index, participant, Entropy()))
+
+    def collector(self, participant: bytes = b"", *, seed: bytes | None = None) -> CollectorSession:
+        """Return a collector for one participant.
+
+        With a secret `seed`, the same participant gets the same offer from any process.
+        """
+        if seed is None:
+            return CollectorSession(self.engine, participant, Entropy())
+        if len(seed) < _MIN_SEED_BYTES:
+            raise InputError(f"a collector's seed needs at least {_MIN_SEED_BYTES} random bytes")
+        entropy = SeededEntropy(join_fields(seed, self.digest, participant))
+        return CollectorSession(self.engine, participant, entropy)
+
+    def tally(self) -> "Tally":
+        """Return an empty tally for this survey's outputs."""
+        from vldp_core.mechanisms.tally import Tally  # numpy is slow to load
+
+        return Tally.empty(self.table)
+
+    def summary(self) -> dict[str, Any]:
+        """Return the `plan` object of the command line's JSON."""
+        table = self.table
+        return {
+            "mechanism": self.mechanism,
+            "protocol": self.protocol,
+            "group": self.group,
+            "backend": select_backend(self.group, self.backend).name,
+            "categories": table.categories,
+            "epsilon": self.epsilon,
+            "true_epsilon": self.true_epsilon,
+            "p": float(table.p),
+            "q": float(table.q),
+            "slots": table.slots,
+            "columns": table.columns,
+            "buckets": table.buckets if isinstance(table, OLH) else None,
+            "bytes": sum(self.engine.sizes),
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """Describe the survey in values that JSON and TOML can hold."""
+        labels = self.categories.labels
+        return {
+            "format": FORMAT,
+            "id": self.id,
+            "categories": list(labels) if labels else len(self.categories),
+            "epsilon": self.epsilon,
+            "mechanism": self.mechanism,
+            "protocol": self.protocol,
+            "group": self.group,
+            "table": {k: v for k, v in asdict(self.table).items() if k != "categories"},
+        }
+
+    @classmethod
+    def from_dict(cls, data: object, *, backend: str | None = None) -> "Survey":
+        """Invert `to_dict`, trusting nothing in `data`."""
+        if not isinstance(data, dict):
+            raise InputError("a survey is a table of keys and values")
+        if type(data.get("format")) is not int or data["format"] != FORMAT:
+            raise InputError(
+                f"this vldp reads survey format {FORMAT}, not {quoted(data.get('format'))}"
+            )
+        _check_keys("survey", data, FROZEN_KEYS)
+        categories = Categories.of(data["categories"])
+        kind = MECHANISMS[check_choice("mechanism", data["mechanism"], MECHANISMS)]
+        _check_keys("table", data["table"], tuple(field.name for field in fields(kind))[1:])
+        table = kind(len(categories), **data["table"])
+        epsilon = check_epsilon(data["epsilon"])
+        return cls(data["id"], categories, epsilon, table, data["protocol"], data["group"], backend)
+
+
+def _check_keys(what: str, data: object, keys: tuple[str, ...]) -> None:
+    if isinstance(data, dict):
+        for key in data:
+            check_choice(f"{what} key", key, keys)
+    if missing := [key for key in keys if not isinstance(data, dict) or key not in data]:
+        raise InputError(f"the {what} lacks {listing(missing)}")
+
+
+@lru_cache(maxsize=16)
+def _engine(
+    protocol: str, group: str, backend: str | None, table: Table, digest: bytes
+) -> Protocol:
+    """Kept outside the survey, so that copies share it and a survey can travel to a worker."""
+    return PROTOCOLS[protocol](load_group(group, backend), table, digest)

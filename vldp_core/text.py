@@ -1,0 +1,35 @@
+"""Showing users' text in messages, so that it stays text and stays short."""
+
+from collections.abc import Collection
+from itertools import islice
+
+from vldp_core.errors import InputError
+
+_QUOTED_LENGTH = 60
+_LISTED_ITEMS = 20
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, which a terminal would otherwise obey."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    short = text if len(text) <= _QUOTED_LENGTH else text[:_QUOTED_LENGTH] + "…"
+    return f"'{printable(short)}'"
+
+
+def listing(items: Collection[object]) -> str:
+    shown = ", ".join(map(quoted, islice(items, _LISTED_ITEMS)))
+    hidden = len(items) - _LISTED_ITEMS
+    return f"{shown} and {hidden:,} more" if hidden > 0 else shown
+
+
+def check_choice(what: str, name: object, valid: Collection[str]) -> str:
+    """Return `name` if it is valid, or raise `InputError` listing the names that are."""
+    if not isinstance(name, str) or name not in valid:
+        raise InputError(f"unknown {what} {quoted(name)}; choose from {listing(valid)}")
+    return name

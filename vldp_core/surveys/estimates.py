@@ -1,7 +1,7 @@
 """Estimates by category."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from itertools import repeat
 from typing import Any
 
@@ -66,3 +66,22 @@ def estimate(
             repeat(None) if true is None else true,
         )
     )
+
+
+@dataclass(frozen=True)
+class Results:
+    """What a survey found, and how many reports that rests on."""
+
+    survey: Survey
+    estimates: list[Estimate]
+    accepted: int
+    refused: int
+
+    def counts(self) -> dict[str, int]:
+        """Return `accepted`, `refused`, and the counts that a subclass adds."""
+        return {field.name: getattr(self, field.name) for field in fields(self)[2:]}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the command line's JSON document."""
+        estimates = [row.to_dict() for row in self.estimates]
+        return {"plan": self.survey.summary(), **self.counts(), "estimates": estimates}

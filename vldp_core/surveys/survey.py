@@ -1,6 +1,7 @@
 """The frozen description of a survey, which clients and collectors must agree on."""
 
 import hashlib
+import math
 import re
 import struct
 from dataclasses import asdict, astuple, dataclass, field, fields
@@ -70,6 +71,10 @@ class Survey:
     def true_epsilon(self) -> float:
         """The privacy loss of one report, worked out from the table."""
         return self.table.true_epsilon
+
+    def standard_error(self, reports: int) -> float:
+        """Return the standard error of a rare category's count, from that many reports."""
+        return self.table.error * math.sqrt(reports)
 
     @cached_property
     def digest(self) -> bytes:

@@ -1,0 +1,55 @@
+"""The `vldp` command. Commands import what they need when they run, to keep start-up short."""
+
+import io
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from vldp_core.cli.commands import backends, runs
+from vldp_core.cli.terminal import note
+from vldp_core.errors import InputError, VldpError, VldpWarning
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _command in (runs.demo, runs.run, runs.plan, backends.backends, backends.conformance):
+    app.command()(_command)
+
+
+@app.callback(invoke_without_command=True)
+def _vldp(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Verifiable local differential privacy. Start with: vldp demo"""
+    if version:
+        from importlib import metadata
+
+        print(f"vldp {metadata.version('vldp')}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. The status is 0 when done, 1 when something was refused, 2 for bad input."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", VldpWarning)
+        warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
+        try:
+            status = app(arguments, prog_name="vldp", standalone_mode=False)
+        except typer.Abort:
+            return 130
+        except typer.TyperException as error:
+            note(f"error: {' '.join(error.format_message().split())} (see --help)")
+            return 2
+        except OSError as error:
+            note(f"error: {error}")
+            return 2
+        except VldpError as error:
+            note(f"error: {error}")
+            return 2 if isinstance(error, InputError) else 1
+    return status if isinstance(status, int) else 0

@@ -1,0 +1,3 @@
+from vldp_core.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,91 @@
+"""Options that several commands share."""
+
+import functools
+import inspect
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from vldp_core.errors import InputError
+from vldp_core.surveys import Survey
+from vldp_core.surveys.files import is_frozen, read_settings, survey_from
+
+Settings = dict[str, Any]
+"""The survey file's keys, under `VLDP_BACKEND` and the flags. `survey_from` takes it."""
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+CsvFile = Annotated[Path | None, typer.Option("--csv", help="Also write the table as CSV.")]
+PlotFile = Annotated[Path | None, typer.Option("--plot", help="Also draw a .png, .svg or .pdf.")]
+Consistent = Annotated[
+    str | None,
+    typer.Option(help="Add counts that are never negative and sum to the total: simplex or ibu."),
+]
+Jobs = Annotated[int | None, typer.Option(help="Processes to use.  [default: one a core]")]
+Limit = Annotated[int | None, typer.Option(min=1, help="Use only this many rows.")]
+Encoding = Annotated[str | None, typer.Option(help="The file's code page, such as cp1251.")]
+
+_SURVEY_OPTIONS: dict[str, tuple[type, str]] = {
+    "survey": (Path, "A TOML file with any of the options below."),
+    "categories": (str, "A count, or labels with commas."),
+    "epsilon": (float, "The privacy budget, from 0.05 to 10.  [default: 1]"),
+    "mechanism": (str, "auto, krr, oue or olh.  [default: auto]"),
+    "protocol": (str, "compact, paper or plain.  [default: compact]"),
+    "group": (str, "One of `vldp backends`.  [default: ristretto255]"),
+    "backend": (str, "Beats VLDP_BACKEND and the file.  [default: the fastest]"),
+    "tolerance": (float, "Error allowed above the textbook's.  [default: 0.05]"),
+    "width": (int, "Size the table as the paper does, in place of the planner."),
+    "buckets": (int, "The size of OLH's hash range."),
+}
+
+
+def backend_choice(flag: str | None) -> str | None:
+    return flag or os.environ.get("VLDP_BACKEND") or None
+
+
+def survey_or_options(settings: Settings) -> tuple[Survey | None, Settings]:
+    """Return the survey, or, if its categories must come from the data, the options for it."""
+    if "categories" in settings or is_frozen(settings):
+        return survey_from(settings), {}
+    return None, settings
+
+
+def with_survey_options(command: Callable[..., int | None]) -> Callable[..., int | None]:
+    """Give `command` the survey options, gathered in its parameter `settings`."""
+
+    @functools.wraps(command)
+    def gathered(**arguments: Any) -> int | None:
+        flags = {name: arguments.pop(name) for name in _SURVEY_OPTIONS}
+        return command(settings=_settings(flags), **arguments)
+
+    own = [
+        parameter.replace(kind=parameter.KEYWORD_ONLY)
+        for parameter in inspect.signature(command).parameters.values()
+        if parameter.name != "settings"
+    ]
+    shared = [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[kind | None, typer.Option(help=text)],
+        )
+        for name, (kind, text) in _SURVEY_OPTIONS.items()
+    ]
+    gathered.__signature__ = inspect.Signature(own + shared)  # type: ignore[attr-defined]
+    gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in own + shared}
+    return gathered
+
+
+def _settings(flags: dict[str, Any]) -> Settings:
+    path = flags.pop("survey")
+    flags["backend"] = backend_choice(flags["backend"])
+    given = {name: value for name, value in flags.items() if value is not None}
+    settings = read_settings(path) if path else {}
+    if is_frozen(settings):
+        for name, value in given.items():
+            if name != "backend" and value != settings.get(name):
+                raise InputError(f"the survey in {path} is frozen, so --{name} cannot change it")
+    return settings | given

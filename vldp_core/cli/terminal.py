@@ -1,0 +1,62 @@
+"""Results go to standard output, and progress and warnings to standard error."""
+
+import json
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+from vldp_core.text import printable
+
+_LOG_EVERY_SECONDS = 5
+
+
+def note(message: str) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def print_json(document: object) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def print_fields(fields: Mapping[str, object]) -> None:
+    width = max(map(len, fields))
+    for name, value in fields.items():
+        print(f"{name:<{width}}  {printable(str(value))}")
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], labels: int = 1) -> None:
+    """Print `labels` columns of text, then columns of figures, without cutting any short."""
+    from rich.cells import cell_len
+
+    cells = [[printable(str(cell)) for cell in row] for row in (headings, *rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
+        padded = [row[i] + gap if i < labels else gap + row[i] for i, gap in enumerate(gaps)]
+        print("  ".join(padded).rstrip())
+
+
+@contextmanager
+def progress(what: str) -> Iterator[Callable[[int, int], None]]:
+    """Show a bar on a terminal, and a line every few seconds anywhere else."""
+    if sys.stderr.isatty():
+        from rich import progress as bars
+        from rich.console import Console
+
+        columns = (*bars.Progress.get_default_columns(), bars.MofNCompleteColumn())
+        console = Console(stderr=True)
+        with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task(what, total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)
+        return
+
+    last = time.monotonic()
+
+    def log(done: int, total: int) -> None:
+        nonlocal last
+        if done == total or time.monotonic() - last > _LOG_EVERY_SECONDS:
+            note(f"{what}: {done:,} of {total:,}")
+            last = time.monotonic()
+
+    yield log

@@ -1,0 +1,1 @@
+"""Local experiments: runs, attacks and benchmarks."""

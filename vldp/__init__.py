@@ -1,1 +1,41 @@
-"""Verifiable local differential privacy."""
+"""Verifiable local differential privacy.
+
+The public API is what this module, `vldp.lab`, `vldp.collector` and `vldp_core.groups` export.
+"""
+
+from vldp_core.conformance import ConformanceError, ConformanceResult, check_backends, check_group
+from vldp_core.errors import InputError, ProtocolError, StateError, VldpError, VldpWarning
+from vldp_core.groups import list_backends
+from vldp_core.lab.runs import RunResults, run
+from vldp_core.mechanisms.tally import Tally
+from vldp_core.protocols import ClientSession, CollectorSession, Verdict, verify_batch
+from vldp_core.sheets import read_column
+from vldp_core.surveys import Survey, plan
+from vldp_core.surveys.estimates import Estimate, estimate
+from vldp_core.surveys.files import load_survey
+
+__all__ = [
+    "ClientSession",
+    "CollectorSession",
+    "ConformanceError",
+    "ConformanceResult",
+    "Estimate",
+    "InputError",
+    "ProtocolError",
+    "RunResults",
+    "StateError",
+    "Survey",
+    "Tally",
+    "Verdict",
+    "VldpError",
+    "VldpWarning",
+    "check_backends",
+    "check_group",
+    "estimate",
+    "list_backends",
+    "load_survey",
+    "plan",
+    "read_column",
+    "run",
+    "verify_batch",
+]

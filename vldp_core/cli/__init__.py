@@ -8,12 +8,20 @@ from typing import Annotated
 
 import typer
 
-from vldp_core.cli.commands import backends, runs
+from vldp_core.cli.commands import attacking, backends, benchmarking, runs
 from vldp_core.cli.terminal import note
 from vldp_core.errors import InputError, VldpError, VldpWarning
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for _command in (runs.demo, runs.run, runs.plan, backends.backends, backends.conformance):
+for _command in (
+    runs.demo,
+    runs.run,
+    runs.plan,
+    backends.backends,
+    backends.conformance,
+    attacking.attack,
+    benchmarking.bench,
+):
     app.command()(_command)
 
 

@@ -52,6 +52,13 @@ def survey_or_options(settings: Settings) -> tuple[Survey | None, Settings]:
     return None, settings
 
 
+def unfrozen(settings: Settings) -> Settings:
+    """Return options for a command that plans many surveys of its own."""
+    if is_frozen(settings):
+        raise InputError("a sweep plans its own surveys; give options, not a frozen survey")
+    return settings
+
+
 def with_survey_options(command: Callable[..., int | None]) -> Callable[..., int | None]:
     """Give `command` the survey options, gathered in its parameter `settings`."""
 

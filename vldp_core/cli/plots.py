@@ -1,7 +1,8 @@
 """Drawing estimates."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -9,6 +10,9 @@ from matplotlib.figure import Figure
 from vldp_core.cli.reporting import largest
 from vldp_core.surveys.estimates import Estimate
 from vldp_core.text import printable
+
+if TYPE_CHECKING:
+    from vldp_core.lab.attacks import AttackResults
 
 _SHOWN_CATEGORIES = 32
 _LABEL_LENGTH = 24
@@ -47,4 +51,24 @@ def plot_estimates(path: Path, series: Mapping[str, list[Estimate]], title: str)
     axes.set_title(title, fontsize=10, parse_math=False)
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(frameon=False)
+    figure.savefig(path, dpi=120)
+
+
+def plot_l1_errors(
+    path: Path, results: "Sequence[AttackResults]", scenarios: Mapping[str, str]
+) -> None:
+    """Draw the L1 error against the number of categories, in one panel for each ε."""
+    budgets = sorted({row.survey.epsilon for row in results})
+    figure = Figure(figsize=(1 + 3 * len(budgets), 3.6), layout="constrained")
+    panels = figure.subplots(1, len(budgets), sharey=True, squeeze=False)[0]
+    for axes, epsilon in zip(panels, budgets, strict=True):
+        rows = [row for row in results if row.survey.epsilon == epsilon]
+        sizes = [len(row.survey.categories) for row in rows]
+        for key, label in scenarios.items():
+            axes.loglog(sizes, [row.l1_error[key] for row in rows], marker="o", label=label)
+        axes.set(title=f"ε = {epsilon:g}", xlabel="categories")
+        axes.set_xticks(sizes, map(str, sizes))
+        axes.set_xticks([], minor=True)
+    panels[0].set_ylabel("L1 error of the shares")
+    panels[0].legend(frameon=False)
     figure.savefig(path, dpi=120)

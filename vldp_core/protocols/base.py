@@ -3,10 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Sequence
 from functools import cached_property
+from inspect import getmembers
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from vldp_core.groups import Group
-from vldp_core.mechanisms import Output, Table
+from vldp_core.mechanisms import Key, Output, Table
 from vldp_core.protocols.batch import Claim
 from vldp_core.protocols.entropy import Entropy
 from vldp_core.protocols.hashing import join_fields
@@ -68,6 +69,12 @@ class Protocol(ABC):
     def collect(self, context: bytes, entropy: Entropy) -> CollectorSteps:
         """Run the collector's side."""
 
+    def warm_up(self) -> None:
+        """Build now everything that is otherwise built on first use."""
+        for name, attribute in getmembers(type(self)):
+            if isinstance(attribute, cached_property):
+                getattr(self, name)
+
     def context(self, participant: bytes) -> bytes:
         """Return what ties an exchange to its version, group, survey and participant."""
         return self._survey + join_fields(participant)
@@ -102,6 +109,9 @@ class Prover(ABC, Generic[SomeProtocol]):
     @abstractmethod
     def steps(self) -> ClientSteps:
         """Run the client's side."""
+
+    def column_values(self, key: Key) -> tuple[int, ...]:
+        return self.table.column_values(self.value, key)
 
     def scalars(self, count: int) -> list[int]:
         return self.entropy.scalars(self.group.order, count)

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from vldp_core.mechanisms import Output
+from vldp_core.mechanisms import Key, Output
 from vldp_core.protocols.base import ClientSteps, CollectorSteps, Protocol, Prover, Submission
 from vldp_core.protocols.entropy import Entropy
 from vldp_core.protocols.wire import RECEIPT, Kind, Layout, pack_digits
@@ -36,10 +36,12 @@ class PlainProver(Prover[Plain]):
         key, draws = self.randomise()
         yield pack_digits(key + draws, self.table.outcomes) + self.entropy.read(_SALT_SIZE)
 
+    def draw_key(self) -> Key:
+        return tuple(self.entropy.below(self.table.outcomes, self.table.key_length))
+
     def randomise(self) -> Output:
-        table = self.table
-        key = tuple(self.entropy.below(table.outcomes, table.key_length))
+        table, key = self.table, self.draw_key()
         slots = self.entropy.below(table.slots, table.columns)
-        values = table.column_values(self.value, key)
+        values = self.column_values(key)
         draws = [table.base[i] + v * table.slope[i] for i, v in zip(slots, values, strict=True)]
         return Output(key, tuple(draws))

@@ -62,9 +62,6 @@ class PaperProver(Prover["Paper"]):
             responses.append(sum(blindings))
         yield protocol.codec.encode_scalars(responses)
 
-    def column_values(self, key: Key) -> tuple[int, ...]:
-        return self.table.column_values(self.value, key)
-
     def lay_out(self, key: Key) -> list[int]:
         """Return the contents of every slot, each column shuffled."""
         columns = map(self.table.column, self.column_values(key))

@@ -1,0 +1,142 @@
+"""`vldp attack`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from vldp_core.cli.options import (
+    Encoding,
+    Jobs,
+    Json,
+    Limit,
+    PlotFile,
+    Settings,
+    survey_or_options,
+    unfrozen,
+    with_survey_options,
+)
+from vldp_core.cli.reporting import check_outputs, describe
+from vldp_core.cli.terminal import print_fields, print_json, print_table, progress
+from vldp_core.errors import InputError
+from vldp_core.text import listing
+
+if TYPE_CHECKING:
+    from vldp_core.lab.attacks import AttackResults
+
+_NAMES = "rpa, ria, mga, spoil, bucket, dropout or untargeted."
+_SCENARIOS = {
+    "no_attack": "no attack",
+    "input_only": "input lies",
+    "attack": "attack",
+    "unverified": "attack, unverified",
+}
+
+
+@with_survey_options
+def attack(
+    settings: Settings,
+    name: Annotated[str, typer.Argument(help=_NAMES)],
+    fakes: Annotated[int, typer.Option(help="How many fake users.")] = 1000,
+    targets: Annotated[int, typer.Option(help="Promote this many of the last categories.")] = 1,
+    target: Annotated[
+        list[str] | None, typer.Option(help="Promote this category instead. May be repeated.")
+    ] = None,
+    file: Annotated[Path | None, typer.Option(help="A CSV file of honest users.")] = None,
+    column: Annotated[str | None, typer.Option(help="The column of --file to read.")] = None,
+    sweep: Annotated[
+        bool, typer.Option("--sweep", help="Run `untargeted` over several sizes and budgets.")
+    ] = False,
+    limit: Limit = None,
+    jobs: Jobs = None,
+    encoding: Encoding = None,
+    json: Json = False,
+    plot: PlotFile = None,
+) -> None:
+    """Poison a survey with fake users, and measure what they gain."""
+    from vldp_core.lab import attacks
+    from vldp_core.sheets import read_column
+
+    if (file is None) != (column is None):
+        raise InputError("--file and --column go together")
+    if sweep and (name != "untargeted" or file):
+        raise InputError("--sweep is for the untargeted attack, without --file")
+    if plot and not file and name != "untargeted":
+        raise InputError("--plot shows estimates, so it needs honest users: --file and --column")
+    check_outputs(None, plot, file)
+
+    if sweep:
+        with progress("surveys") as show:
+            rows = attacks.sweep_untargeted(
+                fakes=fakes, jobs=jobs, progress=show, **unfrozen(settings)
+            )
+        _report_sweep(rows, json, plot)
+        return
+    if name in ("bucket", "dropout"):
+        settings = {"mechanism": "olh"} | settings
+    survey, options = survey_or_options(settings)
+    values = read_column(file, column, encoding=encoding) if file and column is not None else None
+    with progress("reports") as show:
+        results = attacks.attack(
+            name,
+            survey,
+            fakes=fakes,
+            targets=target or targets,
+            values=values,
+            limit=limit,
+            jobs=jobs,
+            progress=show,
+            **options,
+        )
+    _report(results, json, plot)
+
+
+def _report(results: "AttackResults", json: bool, plot: Path | None) -> None:
+    if json:
+        print_json(results.to_dict())
+    else:
+        print(describe(results.survey))
+        fields = {
+            "attack": f"{results.attack} on {listing(results.targets)}",
+            "fakes": f"{results.accepted:,} accepted, {results.refused:,} refused, "
+            f"{results.withheld:,} withheld",
+            "gain per fake": f"{results.gain_per_fake:.3f} ± {results.stderr:.3f}",
+            "predicted": f"{results.predicted:.3f} (lying about the input gives 1)",
+        }
+        if results.bound is not None:
+            fields["bound under compact"] = f"{results.bound:.3f}"
+        for scenario, error in results.l1_error.items():
+            fields[f"L1 error, {_SCENARIOS[scenario]}"] = f"{error:.3f}"
+        print_fields(fields)
+    if plot:
+        from vldp_core.cli.plots import plot_estimates
+
+        estimates = results.estimates
+        if "unverified" in estimates:
+            series = {"with verification": "attack", "without verification": "unverified"}
+        else:
+            series = {"no attack": "no_attack", "without verification": "attack"}
+        title = f"{results.fakes:,} fake users run {results.attack}\n{describe(results.survey)}"
+        plot_estimates(plot, {label: estimates[key] for label, key in series.items()}, title)
+
+
+def _report_sweep(rows: "list[AttackResults]", json: bool, plot: Path | None) -> None:
+    scenarios = {key: label for key, label in _SCENARIOS.items() if key in rows[0].l1_error}
+    if json:
+        print_json({"rows": [row.to_dict() for row in rows]})
+    else:
+        print(f"L1 error of the estimated shares under {rows[0].survey.protocol}, 10% fake users")
+        cells = [
+            (
+                row.survey.mechanism,
+                len(row.survey.categories),
+                f"{row.survey.epsilon:g}",
+                *(f"{row.l1_error[key]:.3f}" for key in scenarios),
+            )
+            for row in rows
+        ]
+        print_table(("mechanism", "d", "ε", *scenarios.values()), cells)
+    if plot:
+        from vldp_core.cli.plots import plot_l1_errors
+
+        plot_l1_errors(plot, rows, scenarios)

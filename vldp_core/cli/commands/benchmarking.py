@@ -1,0 +1,89 @@
+"""`vldp bench`."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from vldp_core.cli.options import CsvFile, Json, PlotFile, Settings, unfrozen, with_survey_options
+from vldp_core.cli.reporting import check_outputs
+from vldp_core.cli.terminal import note, print_json, print_table, progress
+from vldp_core.extras import require_extra
+
+if TYPE_CHECKING:
+    from vldp_core.lab.bench import BenchResults
+
+_TIMES = {"client_ms": "client", "collector_ms": "collector", "collector_batched_ms": "batched"}
+
+
+@with_survey_options
+def bench(
+    settings: Settings,
+    seconds: Annotated[float, typer.Option(help="The time to spend on the whole sweep.")] = 90,
+    figures: Annotated[
+        Path | None, typer.Option(help="Redraw the paper's three figures into this folder.")
+    ] = None,
+    json: Json = False,
+    csv: CsvFile = None,
+    plot: PlotFile = None,
+) -> None:
+    """Measure bytes and time. Survey options narrow the sweep."""
+    from vldp_core.lab import bench as lab
+    from vldp_core.sheets import write_csv
+
+    if figures:
+        require_extra("plot", "drawing the figures", "matplotlib")
+        figures.mkdir(parents=True, exist_ok=True)
+        check_outputs(None, figures / "runtime.png")
+    check_outputs(csv, plot)
+    with progress("cells") as show:
+        results = lab.bench(
+            seconds=seconds, figures=bool(figures), progress=show, **unfrozen(settings)
+        )
+
+    if json:
+        print_json(results.to_dict())
+    else:
+        _print_results(results)
+    if csv:
+        write_csv(csv, map(_flatten, results.rows))
+    if plot or figures:
+        from vldp_core.cli import bench_plots
+
+        if plot:
+            bench_plots.plot_sweep(plot, results)
+        if figures:
+            bench_plots.plot_paper_figures(figures, results)
+
+
+def _flatten(row: dict[str, Any]) -> dict[str, Any]:
+    return dict(row["plan"]) | {key: value for key, value in row.items() if key != "plan"}
+
+
+def _print_results(results: "BenchResults") -> None:
+    names = ("group", "backend", "protocol", "mechanism")
+    rows = [
+        (
+            *(row[name] for name in names),
+            f"{row['categories']:,}",
+            row["width"] or "planned",
+            f"{row['bytes']:,}",
+            *(f"{row[key]:,.2f}" for key in _TIMES),
+            "/".join(f"{1000 * row[key] / row['unit_us']:.1f}" for key in _TIMES),
+        )
+        for row in map(_flatten, results.rows)
+    ]
+    times = (f"{name} ms" for name in _TIMES.values())
+    print_table((*names, "d", "width", "bytes", *times, "in units"), rows, labels=len(names))
+    print(f"\nA unit is one libsodium multiplication: {results.unit_us:.1f} µs.")
+
+    skipped: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for cell in map(_flatten, results.skipped):
+        what = "{protocol} {mechanism} d={categories} width=".format(**cell)
+        where = "{group}/{backend}".format(**cell)
+        skipped[cell["reason"]][what + str(cell["width"] or "planned")].append(where)
+    for reason, cells in skipped.items():
+        note(f"skipped: {reason}")
+        for what, backends in cells.items():
+            note(f"  {what} on {', '.join(backends)}")

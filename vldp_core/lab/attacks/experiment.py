@@ -1,0 +1,226 @@
+"""Running an attack, and measuring what it did."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
+from typing import Any, Unpack
+
+import numpy as np
+
+from vldp_core.errors import InputError
+from vldp_core.lab.attacks.provers import hostile
+from vldp_core.lab.attacks.strategies import STRATEGIES, KeyedStrategy, Strategy, Untargeted
+from vldp_core.lab.crowd import Behaviour, Outcome, Progress, honest, survey_crowd
+from vldp_core.lab.pool import open_pool
+from vldp_core.lab.population import Indices, Population
+from vldp_core.lab.runs import prepare
+from vldp_core.mechanisms.tally import Tally
+from vldp_core.surveys import Categories, Survey, SurveyOptions, plan
+from vldp_core.surveys.estimates import Estimate, estimate
+from vldp_core.text import check_choice, quoted
+
+MAX_FAKES = 10**7
+MAX_TARGETS = 1024
+_HONEST_PER_FAKE = 9
+_SWEEP_CATEGORIES = (4, 16, 64)
+_SWEEP_EPSILONS = (0.5, 1.0, 2.0)
+
+
+@dataclass(frozen=True)
+class AttackResults:
+    """Everything is measured, but for `predicted` and `bound`.
+
+    With honest users, `estimates` and `l1_error` have an entry for each scenario: `no_attack`,
+    `attack`, `unverified` (the same attack under `plain`), and for the untargeted attack
+    `input_only` (the fakes lie, and follow the protocol).
+    """
+
+    attack: str
+    survey: Survey
+    targets: list[str]
+    fakes: int
+    accepted: int
+    refused: int
+    withheld: int
+    gain_per_fake: float
+    stderr: float
+    predicted: float
+    bound: float | None
+    l1_error: dict[str, float]
+    estimates: dict[str, list[Estimate]]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the command line's JSON document."""
+        document = {"plan": self.survey.summary(), **vars(self)}
+        del document["survey"]
+        rows = {name: [row.to_dict() for row in rows] for name, rows in self.estimates.items()}
+        return document | {"estimates": rows}
+
+
+def attack(
+    name: str,
+    survey: Survey | None = None,
+    *,
+    fakes: int = 1000,
+    targets: int | Sequence[object] = 1,
+    values: Iterable[object] | None = None,
+    limit: int | None = None,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    **options: Unpack[SurveyOptions],
+) -> AttackResults:
+    """Send `fakes` hostile clients to promote `targets`: labels, or a count of last categories.
+
+    `values` adds honest users, as in `run`. The untargeted attack picks its own targets, and
+    without `values` gets nine honest users a fake, spread evenly over the categories.
+    """
+    kind = STRATEGIES[check_choice("attack", name, STRATEGIES)]
+    if not 1 <= fakes <= MAX_FAKES:
+        raise InputError(f"fakes must be from 1 to {MAX_FAKES:,}, not {fakes:,}")
+    survey, population = _setting(survey, values, limit, options)
+    if kind.needs_key and not survey.table.key_length:
+        raise InputError(f"the {name} attack works on a hash key; use mechanism olh")
+    size = len(survey.categories)
+    if kind is Untargeted:
+        chosen = _checked(range(0, size, 2))
+        inputs = np.zeros(fakes, np.uint32)
+        evenly = np.arange(_HONEST_PER_FAKE * fakes, dtype=np.uint32) % np.uint32(size)
+        population = population or Population(survey.categories, evenly, 0)
+    else:
+        chosen = _checked(_find_targets(survey.categories, targets))
+        inputs = np.resize(np.array(chosen, np.uint32), fakes)
+    strategy = kind(survey.table, chosen)
+
+    cheat = partial(hostile, strategy)
+    crowds: dict[str, tuple[Survey, Indices, Behaviour]] = {"attack": (survey, inputs, cheat)}
+    if population:
+        crowds["no_attack"] = survey, population.indices, honest
+        if survey.protocol != "plain":
+            crowds["unverified"] = replace(survey, protocol="plain"), inputs, cheat
+        if kind is Untargeted:
+            crowds["input_only"] = survey, inputs, honest
+    outcomes = _run_crowds(crowds, chosen, jobs, progress)
+
+    outcome, labels = outcomes["attack"], survey.categories.labels
+    gain, stderr = _gain_per_fake(strategy, outcome)
+    l1_error, estimates = _damage(survey, population, outcomes) if population else ({}, {})
+    return AttackResults(
+        attack=name,
+        survey=survey,
+        targets=[labels[target] if labels else str(target) for target in chosen],
+        fakes=fakes,
+        accepted=outcome.tally.reports,
+        refused=outcome.refused,
+        withheld=outcome.withheld,
+        gain_per_fake=gain,
+        stderr=stderr,
+        predicted=strategy.predicted(survey.protocol),
+        bound=strategy.bound if isinstance(strategy, KeyedStrategy) else None,
+        l1_error=l1_error,
+        estimates=estimates,
+    )
+
+
+def sweep_untargeted(
+    categories: int | None = None,
+    *,
+    fakes: int = 1000,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    **options: Unpack[SurveyOptions],
+) -> list[AttackResults]:
+    """Run the untargeted attack over several sizes and budgets, unless the arguments fix them."""
+    sizes = _SWEEP_CATEGORIES if categories is None else [categories]
+    budgets = [options["epsilon"]] if "epsilon" in options else _SWEEP_EPSILONS
+    variants = [options | SurveyOptions(epsilon=epsilon) for epsilon in budgets]
+    surveys = [plan(size, **variant) for variant, size in product(variants, sizes)]
+    results = []
+    for survey in surveys:
+        results.append(attack("untargeted", survey, fakes=fakes, jobs=jobs))
+        if progress:
+            progress(len(results), len(surveys))
+    return results
+
+
+def _setting(
+    survey: Survey | None,
+    values: Iterable[object] | None,
+    limit: int | None,
+    options: SurveyOptions,
+) -> tuple[Survey, Population | None]:
+    if values is not None:
+        return prepare(values, survey, limit, options)
+    if survey is None or options:
+        raise InputError("an attack needs the survey's categories, or values to take them from")
+    return survey, None
+
+
+def _find_targets(categories: Categories, targets: int | Sequence[object]) -> Sequence[int]:
+    if isinstance(targets, int):
+        if not 1 <= targets <= len(categories):
+            raise InputError(f"targets must be from 1 to {len(categories):,}, not {targets:,}")
+        return range(len(categories) - targets, len(categories))
+    found = set()
+    for label in [targets] if isinstance(targets, str) else targets:
+        index = categories.find(label)
+        if index is None:
+            raise InputError(f"the target {quoted(label)} is not a category: {categories}")
+        found.add(index)
+    return sorted(found)
+
+
+def _checked(targets: Sequence[int]) -> tuple[int, ...]:
+    if not 1 <= len(targets) <= MAX_TARGETS:
+        raise InputError(
+            f"an attack takes 1 to {MAX_TARGETS:,} targets, not {len(targets):,} "
+            "(the untargeted attack takes half the categories)"
+        )
+    return tuple(targets)
+
+
+def _run_crowds(
+    crowds: dict[str, tuple[Survey, Indices, Behaviour]],
+    targets: Sequence[int],
+    jobs: int | None,
+    progress: Progress | None,
+) -> dict[str, Outcome]:
+    outcomes: dict[str, Outcome] = {}
+    clients = sum(len(values) for _, values, _ in crowds.values())
+
+    def advance(done: int, _: int) -> None:
+        if progress:
+            progress(done + sum(outcome.clients for outcome in outcomes.values()), clients)
+
+    with open_pool(jobs) as pool:
+        for name, (survey, values, behaviour) in crowds.items():
+            watched = targets if name == "attack" else ()
+            outcomes[name] = survey_crowd(survey, values, pool, advance, behaviour, watched)
+    return outcomes
+
+
+def _gain_per_fake(strategy: Strategy, outcome: Outcome) -> tuple[float, float]:
+    """Return the mean gain and its standard error. A report that is not counted gains 0."""
+    gains = [(strategy.gain(hits), reports) for hits, reports in outcome.hits.items()]
+    gains.append((0.0, outcome.refused + outcome.withheld))
+    fakes = outcome.clients
+    mean = sum(gain * reports for gain, reports in gains) / fakes
+    spread = sum((gain - mean) ** 2 * reports for gain, reports in gains)
+    return mean, math.sqrt(spread / max(1, fakes - 1) / fakes)
+
+
+def _damage(
+    survey: Survey, population: Population, outcomes: dict[str, Outcome]
+) -> tuple[dict[str, float], dict[str, list[Estimate]]]:
+    """Add each scenario's fakes to the same honest reports, and compare shares with the truth."""
+    true = population.true_counts()
+    l1_error, estimates = {}, {}
+    for name in sorted(outcomes, key=lambda name: name != "no_attack"):
+        tally = Tally.empty(survey.table)
+        for part in {name, "no_attack"}:
+            tally.merge(outcomes[part].tally)
+        estimates[name] = estimate(survey, tally, true=true)
+        shares = np.array([row.count for row in estimates[name]]) / tally.reports
+        l1_error[name] = float(np.abs(shares - np.array(true) / sum(true)).sum())
+    return l1_error, estimates

@@ -1,0 +1,122 @@
+"""Timing one survey on one core."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import cycle, islice
+from statistics import median
+from time import perf_counter
+from typing import Any, NamedTuple
+
+from vldp_core.errors import ProtocolError
+from vldp_core.groups import Group, load_group
+from vldp_core.protocols import CollectorSession, Entropy, verify_batch
+from vldp_core.surveys import Survey
+
+_MOST_REPORTS = 128
+_MOST_BATCHES = 7
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """Bytes on the wire and median milliseconds, all per report.
+
+    `unit_us` is one libsodium multiplication, timed in between, since a machine's speed drifts.
+    """
+
+    bytes: int
+    client_ms: float
+    collector_ms: float
+    collector_batched_ms: float
+    unit_us: float
+    reports: int
+    batch: int
+
+
+class _Exchange(NamedTuple):
+    """One finished exchange. Its seed lets a new collector take the same messages again."""
+
+    seed: bytes
+    sent: list[bytes]
+    size: int
+    client_seconds: float
+    collector_seconds: float
+
+
+def time_multiplication(group: Group[Any], count: int) -> float:
+    """Return the median seconds of one variable-base multiplication."""
+    first, *scalars = Entropy().scalars(group.order, count + 1)
+    element, times = group.multiply(first, group.generator), []
+    for scalar in scalars:
+        start = perf_counter()
+        element = group.multiply(scalar, element)
+        times.append(perf_counter() - start)
+    return median(times)
+
+
+def measure(survey: Survey, seconds: float) -> Measurement:
+    """Measure for about `seconds`, but for at least one exchange and one batch."""
+    start = perf_counter()
+    survey.engine.warm_up()
+    yardstick = load_group("ristretto255", "libsodium")
+    units = [time_multiplication(yardstick, 9)]
+    exchanges = [_exchange(survey)]
+    while len(exchanges) < _MOST_REPORTS and _fits(exchanges[-1], start + 0.7 * seconds):
+        exchanges.append(_exchange(survey))
+        units.append(time_multiplication(yardstick, 5))
+    alone = median(exchange.collector_seconds for exchange in exchanges)
+
+    affordable = int((start + seconds - perf_counter()) / alone)
+    size = min(survey.engine.batch_size, max(2, affordable))
+    batch = list(islice(cycle(exchanges), size))
+    rounds = max(1, min(_MOST_BATCHES, affordable // size))
+    batched = median(_time_batch(survey, batch) for _ in range(rounds)) / size
+    return Measurement(
+        bytes=exchanges[0].size,
+        client_ms=1000 * median(exchange.client_seconds for exchange in exchanges),
+        collector_ms=1000 * alone,
+        collector_batched_ms=1000 * batched,
+        unit_us=1e6 * median(units),
+        reports=len(exchanges),
+        batch=size,
+    )
+
+
+def _fits(another: _Exchange, deadline: float) -> bool:
+    return perf_counter() + another.client_seconds + another.collector_seconds < deadline
+
+
+def _exchange(survey: Survey) -> _Exchange:
+    seed, sent, size, collecting = os.urandom(32), [], 0, 0.0
+    value, tally = next(iter(survey.categories)), survey.tally()
+    start = perf_counter()
+    client, collector = survey.client(value), None
+    message: bytes | None = client.start()
+    while message is not None:
+        received = perf_counter()
+        collector = collector or survey.collector(seed=seed)
+        reply = collector.receive(message)
+        if collector.verdict and collector.verdict.output:
+            tally.add([collector.verdict.output])
+        collecting += perf_counter() - received
+        sent.append(message)
+        size += len(message) + len(reply)
+        message = client.receive(reply)
+    return _Exchange(seed, sent, size, perf_counter() - start - collecting, collecting)
+
+
+def _time_batch(survey: Survey, batch: Sequence[_Exchange]) -> float:
+    """Time all of the collector's work, from making the offers to counting the outputs."""
+    tally = survey.tally()
+    start = perf_counter()
+    reports: list[tuple[CollectorSession, bytes]] = []
+    for exchange in batch:
+        collector = survey.collector(seed=exchange.seed)
+        for message in exchange.sent[:-1]:
+            collector.receive(message)
+        reports.append((collector, exchange.sent[-1]))
+    tally.add([verdict.output for verdict in verify_batch(reports) if verdict.output])
+    elapsed = perf_counter() - start
+    if tally.reports != len(batch):
+        raise ProtocolError("an honest report was refused; run `vldp conformance`")
+    return elapsed

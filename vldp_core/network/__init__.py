@@ -1,0 +1,1 @@
+"""What the collector and the client agree on: routes and invitations. See docs/http.md."""

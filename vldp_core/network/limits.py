@@ -1,0 +1,19 @@
+"""Checking the limits that a user sets."""
+
+import math
+
+from vldp_core.errors import InputError
+
+MAX_TIMEOUT = 86_400
+
+
+def check_positive(name: str, number: object, most: float = math.inf) -> None:
+    """Raise `InputError` unless `0 < number <= most`. NaN, which no limit would stop, fails."""
+    if isinstance(number, bool) or not isinstance(number, int | float) or not 0 < number <= most:
+        ceiling = f" and at most {most:,}" if most < math.inf else ""
+        raise InputError(f"{name} must be a number above 0{ceiling}")
+
+
+def check_count(name: str, number: object, least: int, most: int) -> None:
+    if type(number) is not int or not least <= number <= most:
+        raise InputError(f"{name} must be a whole number from {least:,} to {most:,}")

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from vldp_core.cli.commands import attacking, backends, benchmarking, runs
+from vldp_core.cli.commands import attacking, backends, benchmarking, collecting, responding, runs
 from vldp_core.cli.terminal import note
 from vldp_core.errors import InputError, VldpError, VldpWarning
 
@@ -21,6 +21,11 @@ for _command in (
     backends.conformance,
     attacking.attack,
     benchmarking.bench,
+    collecting.init,
+    collecting.invite,
+    collecting.serve,
+    responding.respond,
+    collecting.results,
 ):
     app.command()(_command)
 

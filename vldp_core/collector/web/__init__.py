@@ -1,0 +1,1 @@
+"""The collector over HTTP. docs/http.md describes the routes."""

@@ -1,0 +1,63 @@
+import random
+
+import pytest
+
+from tests.protocols.test_forgeries import TargetTable
+from tests.protocols.test_paper import NoNoise
+from tests.support import body_of, small_survey, submit
+from vldp import verify_batch
+from vldp_core.protocols import ClientSession, CollectorSession, SeededEntropy, run_to_report
+from vldp_core.protocols.compact import verifier
+from vldp_core.protocols.compact.prover import CompactProver
+from vldp_core.protocols.paper.prover import PaperProver
+
+PROVERS = {"compact": (CompactProver, TargetTable), "paper": (PaperProver, NoNoise)}
+
+
+def submissions(survey, kinds):
+    """The same reports at every call: honest, forged, or cut short."""
+    for number, kind in enumerate(kinds):
+        prover = PROVERS[survey.protocol][kind == "forged"]
+        client = ClientSession(
+            prover(survey.engine, number % 3, b"", SeededEntropy(b"%d" % number))
+        )
+        collector = CollectorSession(survey.engine, b"", SeededEntropy(b"collector %d" % number))
+        report = run_to_report(client, collector)
+        yield collector, report[:-1] if kind == "cut" else report
+
+
+@pytest.mark.parametrize("protocol", PROVERS)
+@pytest.mark.parametrize("bad", [0, 1, 2, 6, 12, 13])
+def test_each_report_gets_the_verdict_it_would_get_alone(protocol, bad):
+    survey, kinds = (
+        small_survey(protocol, "olh"),
+        ["forged"] * bad + ["honest"] * (13 - bad) + ["cut"],
+    )
+    random.Random(bad).shuffle(kinds)
+    together = verify_batch(submissions(survey, kinds))
+    alone = [verify_batch([report])[0] for report in submissions(survey, kinds)]
+    assert [v.output is not None for v in together] == [kind == "honest" for kind in kinds]
+    for first, second in zip(together, alone, strict=True):
+        assert (first.receipt, first.output) == (second.receipt, second.output)
+
+
+def test_a_batch_may_mix_surveys_or_be_empty():
+    surveys = [small_survey(protocol, "krr") for protocol in PROVERS]
+    reports = [report for s in surveys for report in submissions(s, ["honest", "forged"])]
+    assert [body_of(verdict.receipt) for verdict in verify_batch(reports)] == [b"\1", b"\0"] * 2
+    assert verify_batch([]) == []
+
+
+def test_errors_in_two_reports_cannot_cancel(monkeypatch):
+    def off_by(amount):
+        class Shifted(CompactProver):
+            def prove(self, *given):
+                proof = super().prove(*given)
+                last = int.from_bytes(proof[-32:]) + amount
+                return proof[:-32] + self.protocol.codec.encode_scalars([last])
+
+        return submit(small_survey("compact", "krr"), Shifted)
+
+    assert all(verdict.error for verdict in verify_batch([off_by(1), off_by(-1)]))
+    monkeypatch.setattr(verifier, "draw_weights", lambda count: list(range(1, count + 1)))
+    assert not any(verdict.error for verdict in verify_batch([off_by(1), off_by(-1)]))

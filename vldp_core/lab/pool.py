@@ -25,6 +25,7 @@ Result = TypeVar("Result")
 
 _MAX_JOBS = 1024
 _CONNECT_SECONDS = 10
+_WORKER_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ def _cluster_pool(address: str) -> Iterator[Pool]:
         raise InputError(f"no Dask scheduler answers at {quoted(address)}: {reason}") from None
     with client:
         try:
-            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
         except TimeoutError:
             raise InputError(
                 f"the cluster at {quoted(address)} has no workers; start one"

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from vldp_core.errors import InputError
 from vldp_core.sheets import Column
-from vldp_core.surveys.categories import MAX_CATEGORIES, Categories, as_text
+from vldp_core.surveys.categories import MAX_CATEGORIES, Categories, as_text, match_key
 from vldp_core.text import quoted
 
 Indices = NDArray[np.uint32]
@@ -75,12 +75,12 @@ def _infer_categories(spellings: list[str], codes: Indices) -> tuple[Categories,
     uses = Counter(dict(zip(spellings, np.bincount(codes).tolist(), strict=True)))
     labels: dict[str, str] = {}
     for spelling, _ in uses.most_common():
-        labels.setdefault(spelling.casefold(), spelling)
+        labels.setdefault(match_key(spelling), spelling)
     if len(labels) == 1:
         raise InputError(f"every value is {quoted(spellings[0])}; declare two categories or more")
     ordered = sorted(labels, key=_natural_order)
     position = {key: index for index, key in enumerate(ordered)}
-    renumbering = np.array([position[spelling.casefold()] for spelling in spellings], np.uint32)
+    renumbering = np.array([position[match_key(spelling)] for spelling in spellings], np.uint32)
     return Categories.of(labels[key] for key in ordered), renumbering[codes]
 
 

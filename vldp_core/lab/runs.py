@@ -11,6 +11,7 @@ from vldp_core.lab.pool import open_pool
 from vldp_core.lab.population import Population, read_population
 from vldp_core.surveys import Survey, SurveyOptions, plan
 from vldp_core.surveys.estimates import Results, check_consistent, estimate
+from vldp_core.text import listing
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,12 @@ def prepare(
         return survey, read_population(values, survey.categories, limit)
     population = read_population(values, None, limit)
     survey = plan(population.categories, **options)
-    warnings.warn(
+    warning = (
         "the categories were taken from the data; a real survey must fix them beforehand, "
-        "since the list itself shows which answers were given",
-        VldpWarning,
-        stacklevel=3,
+        "since the list itself shows which answers were given"
     )
+    counted = zip(population.categories, population.true_counts(), strict=True)
+    if lone := [label for label, count in counted if count == 1]:
+        warning += f". Seen only once, so perhaps a typo or a total: {listing(lone)}"
+    warnings.warn(warning, VldpWarning, stacklevel=3)
     return survey, population

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -24,6 +25,8 @@ _NOT_TEXT = {
     b"PAR1": "a Parquet file",
 }
 _MAX_LINE = 2**22
+_UNDECODED = re.compile(r"[\udc80-\udcff]+")
+_GARBLED = re.compile(r"\ufffd|[^\0-\x7f]{3}|^[^\0-\x7f]{2}$")
 
 
 @contextmanager
@@ -44,13 +47,17 @@ def open_lines(path: Path, encoding: str | None) -> Iterator[Iterator[str]]:
 
 
 def repair(cell: str) -> str:
-    """Read a cell that was not UTF-8 as Windows-1252, and return any other as it is."""
-    if not cell.isascii():
-        try:
-            cell.encode()
-        except UnicodeEncodeError:
-            return cell.encode(errors="surrogateescape").decode("cp1252", "backslashreplace")
-    return cell
+    """Read the bytes of a cell that were not UTF-8 as Windows-1252."""
+    if cell.isascii():
+        return cell
+    return _UNDECODED.sub(
+        lambda run: run[0].encode(errors="surrogateescape").decode("cp1252", "replace"), cell
+    )
+
+
+def looks_western(repaired: str) -> bool:
+    """Other alphabets, read as Windows-1252, come out as runs of accents and symbols."""
+    return not _GARBLED.search(repaired.strip())
 
 
 def _detect(name: str, head: bytes, declared: str | None) -> str:
@@ -66,14 +73,17 @@ def _detect(name: str, head: bytes, declared: str | None) -> str:
         except (LookupError, ValueError):
             raise InputError(f"unknown encoding {quoted(declared)}; try one like cp1251") from None
         return declared
-    if b"\0" in head.rstrip(b"\0"):
+    if head.rstrip(b"\0").count(0) > len(head) / 8:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     return "utf-8"
 
 
 def _lines(name: str, text: io.TextIOBase) -> Iterator[str]:
-    while line := text.readline(_MAX_LINE):
+    for number, line in enumerate(iter(lambda: text.readline(_MAX_LINE), ""), 1):
         if len(line) == _MAX_LINE:
             raise InputError(f"{name} has a line of {_MAX_LINE:,} characters or more; is it CSV?")
         # Joined files keep their byte-order marks, and old tools end a file with NUL or Ctrl-Z.
-        yield line.lstrip("\ufeff").rstrip("\0\x1a")
+        line = line.lstrip("\ufeff").rstrip("\0\x1a")
+        if "\0" in line:
+            raise InputError(f"line {number} of {name} has a NUL; save the file as UTF-8 text")
+        yield line

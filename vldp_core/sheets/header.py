@@ -28,7 +28,7 @@ class Header(NamedTuple):
     def positions(self, column: str) -> list[int]:
         """Where `column` stands: spelt exactly if it is anywhere, or else in any letter case."""
         exact = [i for i, cell in enumerate(self.cells) if cell == as_text(column)]
-        loose = [i for i, cell in enumerate(self.cells) if cell.casefold() == match_key(column)]
+        loose = [i for i, cell in enumerate(self.cells) if match_key(cell) == match_key(column)]
         return exact or loose
 
 

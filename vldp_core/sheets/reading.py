@@ -10,7 +10,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from vldp_core.errors import InputError, VldpWarning
-from vldp_core.sheets.decoding import open_lines, repair
+from vldp_core.sheets.decoding import looks_western, open_lines, repair
 from vldp_core.sheets.header import Header, find_header
 from vldp_core.surveys.categories import as_text
 
@@ -38,6 +38,11 @@ class Column:
             for row, cells in _records(chain(top[header.last_line :], lines), header):
                 cell = cells[position] if position < len(cells) else ""
                 text = repair(cell)
+                if text != cell and not looks_western(text):
+                    raise InputError(
+                        f"row {row} is neither UTF-8 nor Windows-1252; "
+                        "name the file's encoding, as in --encoding cp1251"
+                    )
                 if text != cell and not warned:
                     warned = True
                     warnings.warn(
@@ -46,15 +51,18 @@ class Column:
                         VldpWarning,
                         stacklevel=2,
                     )
-                if len(cells) == 1 or text.strip() != header.cells[position]:
+                if text.strip() != header.cells[position] or not _repeats(header, cells):
                     yield row, text
-                elif [as_text(repair(other)) for other in cells] != header.cells:
-                    yield row, text  # Otherwise it is the header again, as in joined files.
 
 
 def read_column(path: str | os.PathLike[str], name: str, *, encoding: str | None = None) -> Column:
     """Return the column `name` of a CSV file. The delimiter and the header row are detected."""
     return Column(Path(path), name, encoding)
+
+
+def _repeats(header: Header, cells: list[str]) -> bool:
+    """Tell whether a row is the header again, as in files joined end to end."""
+    return len(cells) > 1 and [as_text(repair(cell)) for cell in cells] == header.cells
 
 
 def _records(lines: Iterable[str], header: Header) -> Iterator[tuple[int, list[str]]]:

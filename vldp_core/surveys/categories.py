@@ -14,6 +14,8 @@ from vldp_core.text import listing, quoted
 MAX_CATEGORIES = OLH.max_categories
 MAX_LABEL_LENGTH = 1000
 
+_NARROWED = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+
 
 def as_text(value: object) -> str:
     """Return a value as a label, without stray spaces. A missing value gives the empty string."""
@@ -30,8 +32,8 @@ def as_text(value: object) -> str:
 
 
 def match_key(value: object) -> str:
-    """Return what is left of a value once spacing and letter case are set aside."""
-    return as_text(value).casefold()
+    """Return what is left of a value once spacing, letter case and letter width are set aside."""
+    return as_text(value).translate(_NARROWED).casefold()
 
 
 @dataclass(frozen=True)
@@ -67,14 +69,14 @@ class Categories:
                 )
             if label.encode(errors="replace").decode() != label:
                 raise InputError(f"category {index + 1} is not valid Unicode text")
-            if self._indices[label.casefold()] != index:
+            if self._indices[match_key(label)] != index:
                 raise InputError(
                     f"category {quoted(label)} is listed twice (case and spacing are ignored)"
                 )
 
     @cached_property
     def _indices(self) -> dict[str, int]:
-        return {label.casefold(): index for index, label in enumerate(self.labels or ())}
+        return {match_key(label): index for index, label in enumerate(self.labels or ())}
 
     def __len__(self) -> int:
         return self.count

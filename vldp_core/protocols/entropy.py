@@ -4,7 +4,7 @@ import hashlib
 import os
 from typing import TypeVar
 
-from vldp_core.protocols.hashing import SPARE_BYTES, byte_length, join_fields
+from vldp_core.protocols.hashing import SPARE_BYTES, byte_length, join_fields, split_integers
 
 Item = TypeVar("Item")
 
@@ -17,8 +17,7 @@ class Entropy:
 
     def integers(self, size: int, count: int) -> list[int]:
         """Draw `count` integers of `size` bytes."""
-        data = self.read(size * count)
-        return [int.from_bytes(data[start : start + size]) for start in range(0, len(data), size)]
+        return split_integers(self.read(size * count), size)
 
     def scalars(self, order: int, count: int) -> list[int]:
         """Draw from `[0, order)`, within 2^-128 of uniformly."""

@@ -1,6 +1,7 @@
-"""Unambiguous hashing of byte strings to scalars and to generators."""
+"""Turning byte strings into integers, scalars and generators, without ambiguity."""
 
 import hashlib
+import struct
 
 from vldp_core.groups import Group
 from vldp_core.groups.interface import Element
@@ -12,6 +13,11 @@ SPARE_BYTES = 16
 def byte_length(bound: int) -> int:
     """Return how many bytes hold every integer below `bound`."""
     return ((bound - 1).bit_length() + 7) // 8
+
+
+def split_integers(data: bytes, size: int) -> list[int]:
+    """Read big-endian integers of `size` bytes each."""
+    return list(map(int.from_bytes, struct.unpack(f"{size}s" * (len(data) // size), data)))
 
 
 def join_fields(*fields: bytes) -> bytes:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from vldp_core.errors import ProtocolError
 from vldp_core.groups import DecodeError, Group
-from vldp_core.protocols.hashing import byte_length
+from vldp_core.protocols.hashing import byte_length, split_integers
 
 VERSION = 1
 HEADER_SIZE = 2
@@ -110,8 +110,7 @@ class Codec:
         return self._group.decode_many(data)
 
     def _decode_scalars(self, data: bytes) -> list[int]:
-        size, decode = self._scalar_size, int.from_bytes
-        scalars = [decode(data[start : start + size]) for start in range(0, len(data), size)]
+        scalars = split_integers(data, self._scalar_size)
         if max(scalars) >= self._group.order:
             raise DecodeError("a scalar is not reduced")
         return scalars

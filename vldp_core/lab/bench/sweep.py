@@ -15,8 +15,8 @@ from vldp_core.lab.bench.timing import measure, time_multiplication
 from vldp_core.lab.crowd import Progress
 from vldp_core.surveys import Categories, Survey, SurveyOptions, plan
 
-_MULTIPLICATIONS_PER_ELEMENT = 6
-"""Roughly what the shortest measurement costs: set-up, one exchange and a batch of two."""
+_MULTIPLICATIONS_PER_ELEMENT = 5
+"""Roughly what the shortest measurement costs: set-up, one exchange and a batch of one."""
 
 _SHARE_FOR_FIRST_PASS = 0.7
 _MOST_SECONDS_PER_CELL = 4

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import cycle, islice
 from statistics import median
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -66,10 +65,10 @@ def measure(survey: Survey, seconds: float) -> Measurement:
         units.append(time_multiplication(yardstick, 5))
     alone = median(exchange.collector_seconds for exchange in exchanges)
 
-    affordable = int((start + seconds - perf_counter()) / alone)
-    size = min(survey.engine.batch_size, max(2, affordable))
-    batch = list(islice(cycle(exchanges), size))
-    rounds = max(1, min(_MOST_BATCHES, affordable // size))
+    # Each report goes into a batch once, since a backend may merge the terms of repeated ones.
+    batch = exchanges[: survey.engine.batch_size]
+    size = len(batch)
+    rounds = max(1, min(_MOST_BATCHES, int((start + seconds - perf_counter()) / alone / size)))
     batched = median(_time_batch(survey, batch) for _ in range(rounds)) / size
     return Measurement(
         bytes=exchanges[0].size,

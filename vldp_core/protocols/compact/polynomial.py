@@ -32,12 +32,14 @@ class TablePolynomial:
         return (sums * 2)[: 1 << self._relation.rotation_digits]
 
     def _select(self, entries: list[int], digits: Sequence[int], c: int) -> int:
-        """Fold `entries` once per digit, leaving the one they spell in the top coefficient."""
-        order = self._order
+        """Fold `entries` once per digit, leaving the one they spell in the top coefficient.
+
+        The numbers grow as the list halves, which costs less than reducing them.
+        """
         for digit in digits:
             rest, pairs = c - digit, iter(entries)
-            entries = [(even * rest + next(pairs) * digit) % order for even in pairs]
-        return entries[0]
+            entries = [even * rest + next(pairs) * digit for even in pairs]
+        return entries[0] % self._order
 
     def bit_checks(self, c: int, bits: Sequence[int]) -> list[int]:
         return [bit * (c - bit) for bit in bits]

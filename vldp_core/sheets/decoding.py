@@ -37,7 +37,8 @@ def open_lines(path: Path, encoding: str | None) -> Iterator[Iterator[str]]:
         with path.open("rb") as file:
             detected = _detect(name, file.peek(1024)[:1024], encoding)
             errors = "surrogateescape" if detected == "utf-8" and not encoding else "strict"
-            yield _lines(name, io.TextIOWrapper(file, detected, errors))
+            with io.TextIOWrapper(file, detected, errors) as text:
+                yield _lines(name, text)
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     except UnicodeError:

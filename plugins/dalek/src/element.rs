@@ -63,11 +63,10 @@ impl Element {
         &self.point
     }
 
+    /// Never looks at the halves: a secret may have chosen an operand, and whether it has one
+    /// would then show in the time.
     pub fn add(&self, other: &Self) -> Self {
-        match (&self.half, &other.half) {
-            (Some(left), Some(right)) => Self::twice(left + right),
-            _ => Self::new(self.point + other.point),
-        }
+        Self::new(self.point + other.point)
     }
 
     pub fn precomputed(&self) -> Self {

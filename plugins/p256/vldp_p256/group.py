@@ -23,7 +23,7 @@ class P256(Group[PointJacobi]):
         return left + right
 
     def multiply(self, scalar: int, element: PointJacobi) -> PointJacobi:
-        return element * (scalar % self.order)
+        return element * (scalar % self.order + self.order)  # A short scalar would be quicker.
 
     def encode(self, element: PointJacobi) -> bytes:
         if element == INFINITY:

@@ -83,6 +83,7 @@ def test_a_file_of_options(tmp_path, encoding):
         (b"categories = ['s\xed']", "not UTF-8"),
         (b"categories = 2.5", "a count or a list"),
         (b"categories = ['a', ' A']", "listed twice"),
+        (b'categories = ["a", "a\\u200b"]', "listed twice"),
         (b"categories = ['a', '']", "category 2"),
         (b"categories = 3\nformat = 2", "upgrade"),
         (b"id = 'x'\nformat = 2", "reads survey format 1"),
@@ -99,3 +100,19 @@ def test_an_unknown_value_is_not_repeated_in_the_error():
     with pytest.raises(InputError) as refusal:
         plan("yes,no").client("my secret")
     assert "secret" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"categories": "a,b,c"},
+        {"categories": [1, 2, 3]},
+        {"categories": ["a", "b", " c"]},
+        {"categories": ["a", "b", "\ud800"]},
+        {"group": "\ud800"},
+        {"id": "../x"},
+    ],
+)
+def test_a_frozen_survey_is_taken_as_written_or_not_at_all(change):
+    with pytest.raises(InputError):
+        Survey.from_dict(small_survey("compact", "krr").to_dict() | change)

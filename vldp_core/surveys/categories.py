@@ -14,7 +14,9 @@ from vldp_core.text import listing, quoted
 MAX_CATEGORIES = OLH.max_categories
 MAX_LABEL_LENGTH = 1000
 
-_NARROWED = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+_INVISIBLE = dict.fromkeys([0xAD, *range(0x200B, 0x2010), *range(0x202A, 0x202F), 0x2060, 0xFEFF])
+_FOLDED = _FULL_WIDTH | _INVISIBLE
 
 
 def as_text(value: object) -> str:
@@ -32,8 +34,8 @@ def as_text(value: object) -> str:
 
 
 def match_key(value: object) -> str:
-    """Return what is left of a value once spacing, letter case and letter width are set aside."""
-    return as_text(value).translate(_NARROWED).casefold()
+    """Return a value with its spacing, case, letter width and invisible marks set aside."""
+    return as_text(value).translate(_FOLDED).casefold()
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,9 @@ class Categories:
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.labels or map(str, range(self.count)))
+
+    def __contains__(self, value: object) -> bool:
+        return self.find(value) is not None
 
     def __str__(self) -> str:
         return listing(self.labels) if self.labels else f"the numbers 0 to {self.count - 1}"

@@ -52,7 +52,7 @@ class Survey:
             raise InputError(
                 "a survey's id is 1 to 64 letters, digits, dots, dashes or underscores"
             )
-        if not isinstance(self.group, str):
+        if not isinstance(self.group, str) or not self.group.isprintable():
             raise InputError("group must be a name")
         check_choice("protocol", self.protocol, PROTOCOLS)
         if self.table.categories != len(self.categories):
@@ -102,7 +102,10 @@ class Survey:
     def collector(self, participant: bytes = b"", *, seed: bytes | None = None) -> CollectorSession:
         """Return a collector for one participant.
 
-        With a secret `seed`, the same participant gets the same offer from any process.
+        With a secret `seed`, the same participant gets the same offer from any process. The caller
+        must then keep each participant's first messages, refuse different ones, and count only
+        one report, as `vldp.collector` does: a client that has seen its offer can otherwise pledge
+        afresh, or report twice.
         """
         if seed is None:
             return CollectorSession(self.engine, participant, Entropy())
@@ -160,7 +163,10 @@ class Survey:
                 f"this vldp reads survey format {FORMAT}, not {quoted(data.get('format'))}"
             )
         _check_keys("survey", data, FROZEN_KEYS)
-        categories = Categories.of(data["categories"])
+        declared = data["categories"]
+        categories = Categories.of(declared)
+        if type(declared) is not int and declared != list(categories):
+            raise InputError("categories must be a count, or NFC labels without stray spaces")
         kind = MECHANISMS[check_choice("mechanism", data["mechanism"], MECHANISMS)]
         _check_keys("table", data["table"], tuple(field.name for field in fields(kind))[1:])
         table = kind(len(categories), **data["table"])

@@ -14,7 +14,8 @@ from vldp_backends.libsodium import find_libsodium
 from vldp_backends.ristretto255 import Ristretto255
 from vldp_core.groups import load_group
 from vldp_core.lab.bench.timing import time_multiplication
-from vldp_core.protocols import ClientSession, CollectorSession, Compact, Entropy
+from vldp_core.protocols import ClientSession, CollectorSession, Entropy
+from vldp_core.protocols.compact import Compact
 
 Call = tuple[Any, tuple[Any, ...]]
 

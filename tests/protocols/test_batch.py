@@ -7,6 +7,7 @@ from tests.protocols.test_paper import NoNoise
 from tests.support import body_of, small_survey, submit
 from vldp import verify_batch
 from vldp_core.protocols import ClientSession, CollectorSession, SeededEntropy, run_to_report
+from vldp_core.protocols.batch import draw_weights
 from vldp_core.protocols.compact import verifier
 from vldp_core.protocols.compact.prover import CompactProver
 from vldp_core.protocols.paper.prover import PaperProver
@@ -61,3 +62,7 @@ def test_errors_in_two_reports_cannot_cancel(monkeypatch):
     assert all(verdict.error for verdict in verify_batch([off_by(1), off_by(-1)]))
     monkeypatch.setattr(verifier, "draw_weights", lambda count: list(range(1, count + 1)))
     assert not any(verdict.error for verdict in verify_batch([off_by(1), off_by(-1)]))
+
+
+def test_weights_have_128_bits():
+    assert max(weight.bit_length() for weight in draw_weights(64)) == 128

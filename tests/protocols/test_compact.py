@@ -15,7 +15,16 @@ from tests.support import (
 )
 from vldp import InputError, ProtocolError, Survey
 from vldp_core.groups import Group, load_group
-from vldp_core.protocols import ClientSession, CollectorSession, Compact, Entropy, SeededEntropy
+from vldp_core.protocols import (
+    ClientSession,
+    CollectorSession,
+    Entropy,
+    SeededEntropy,
+    exchange,
+    run_to_report,
+)
+from vldp_core.protocols.compact import Compact, challenges
+from vldp_core.protocols.compact.polynomial import TablePolynomial
 from vldp_core.protocols.compact.prover import CompactProver
 from vldp_core.surveys import Categories
 
@@ -165,7 +174,7 @@ class Tracing(Group):
         return self.inner.multiply(scalar, element)
 
     def combine_vartime(self, scalars, elements):
-        self.trace.append(("vartime", len(scalars)))
+        self.trace.append(("vartime", [self.inner.encode(element) for element in elements]))
         return self.inner.combine_vartime(scalars, elements)
 
     def encode(self, element):
@@ -192,3 +201,83 @@ def test_the_clients_group_operations_do_not_depend_on_the_value(mechanism):
     assert all(trace == traces[0] for trace in traces)
     assert ("multiply", False) in traces[0]
     assert not any(step[0] == "vartime" for step in traces[0])
+
+
+def test_the_collectors_secrets_stay_out_of_the_variable_time_sum():
+    table, group = TABLES["oue"], Tracing()
+    client = ClientSession(Compact(group.inner, table, b"").prover(0, b"", Entropy()))
+    assert exchange(client, CollectorSession(Compact(group, table, b""), b"", Entropy()))
+    (summed,) = (step[1] for step in group.trace if step[0] == "vartime")
+    assert group.inner.encode(group.generator) not in summed
+
+
+@pytest.mark.parametrize("protocol", ["compact", "paper"])
+def test_each_column_gets_its_own_secret(protocol):
+    survey = small_survey(protocol, "oue")
+    offer = body_of(survey.collector().receive(survey.client(0).start()))
+    elements = [offer[at : at + 32] for at in range(0, len(offer), 32)]
+    assert len(set(elements)) == len(elements)
+
+
+@every_mechanism
+def test_every_blinding_is_drawn_afresh_and_used(mechanism):
+    survey = small_survey("compact", mechanism)
+    relation = survey.engine.relation
+
+    class Nudged(SeededEntropy):
+        """Adds 1 to one of the scalars drawn."""
+
+        def __init__(self, which):
+            super().__init__(b"")
+            self.which, self.drawn = which, 0
+
+        def scalars(self, order, count):
+            numbered = enumerate(super().scalars(order, count), self.drawn)
+            self.drawn += count
+            return [scalar + (number == self.which) for number, scalar in numbered]
+
+    def report(entropy):
+        client = ClientSession(survey.engine.prover(0, b"", entropy))
+        return run_to_report(client, survey.collector(seed=bytes(32)))
+
+    untouched = Nudged(None)
+    reports = {report(untouched), *(report(Nudged(which)) for which in range(untouched.drawn))}
+    # γ0 and γ1, r and s for each slot, a mask for each witness, and a δ for each coefficient.
+    assert untouched.drawn == 2 + 2 * relation.cells + relation.witnesses + relation.degree
+    assert len(reports) == untouched.drawn + 1
+
+
+@every_mechanism
+def test_the_challenges_hash_everything_sent_before_them(mechanism, monkeypatch):
+    survey, hashed, bodies = small_survey("compact", mechanism), [], []
+    digest = challenges.hash_to_scalar
+    monkeypatch.setattr(
+        challenges, "hash_to_scalar", lambda *given: hashed.append(given) or digest(*given)
+    )
+    relay(survey, lambda _, frame: bodies.append(body_of(frame)) or frame)
+
+    pledge, offer, report, _ = bodies
+    before = survey.engine.context(b"") + pledge + offer
+    table, elements = 1 + 2 * survey.engine.relation.cells, survey.engine.layouts[2].elements
+    expected = [before + report[: 32 * count] for count in (table, elements)]
+    assert [b"".join(fields) for _, _, *fields in hashed] == expected * 2
+    assert len({label for _, label, *_ in hashed}) == 2
+
+
+@every_mechanism
+def test_the_top_coefficient_of_f_gives_each_check_its_own_power_of_x(mechanism):
+    table, protocol, draw = (
+        TABLES[mechanism],
+        small_survey("compact", mechanism).engine,
+        SeededEntropy(b""),
+    )
+    relation, order = protocol.relation, protocol.group.order
+    x, *witness = draw.scalars(order, 1 + relation.witnesses)
+    key, bits = tuple(draw.below(table.outcomes, table.key_length)), witness[: relation.bits]
+
+    # With no masks and c = 1, the responses are the witness, and F is its own top coefficient.
+    whole, table_part = (TablePolynomial(relation, table, key, x, order) for _ in range(2))
+    table_part.bit_checks = table_part.constraint_checks = lambda *_: []
+    checks = [bit * (1 - bit) for bit in bits] + [form.at(bits) for form in table.constraints(key)]
+    expected = sum(check * x**power for power, check in enumerate(checks, relation.cells))
+    assert (whole.evaluate(1, witness) - table_part.evaluate(1, witness) - expected) % order == 0

@@ -3,7 +3,8 @@
 import pytest
 
 from tests.support import Scripted, body_of, frames_of, relay, retagging, small_survey, verdict_on
-from vldp import ProtocolError
+from vldp import InputError, ProtocolError
+from vldp_core.mechanisms import KRR
 from vldp_core.protocols.paper.prover import OneOfProof, PaperProver
 from vldp_core.protocols.paper.verifier import PaperVerifier
 
@@ -60,14 +61,15 @@ def test_simulating_every_branch(monkeypatch):
     assert verdict_on(survey, NoNoise).output.draws == (0,)
 
 
-def test_a_spoiled_slot_is_not_counted_and_the_receipt_does_not_tell():
+@pytest.mark.parametrize("mechanism", ["krr", "oue"])
+def test_a_spoiled_slot_is_not_counted_and_the_receipt_does_not_tell(mechanism):
     class Spoiler(PaperProver):
         def blind(self, offer, contents):
             handles, blindings = super().blind(offer, contents)
-            return [self.group.generator, *handles[1:]], blindings
+            return [*handles[:-1], self.group.generator], blindings
 
-    survey = small_survey("paper", "krr")
-    spoiled, sound = (verdict_on(survey, Spoiler, 0, Scripted(5, [slot])) for slot in (0, 1))
+    survey = small_survey("paper", mechanism)
+    spoiled, sound = (verdict_on(survey, Spoiler, 0, Scripted(5, [slot] * 3)) for slot in (4, 0))
     assert (spoiled.output, spoiled.error) == (None, None)
     assert sound.output
     assert body_of(spoiled.receipt) == body_of(sound.receipt)
@@ -103,3 +105,38 @@ def test_every_response_is_checked():
 
         with pytest.raises(ProtocolError):
             relay(survey, retagging(survey, 4, change))
+
+
+@pytest.mark.parametrize("other", [4, 9], ids=["one proof", "two proofs"])
+def test_errors_in_two_branches_cannot_cancel(other):
+    survey = small_survey("paper", "krr")
+    codec = survey.engine.codec
+
+    def change(body):
+        scalars = codec.decode(survey.engine.layouts[4], body).scalars
+        scalars[3] += 1
+        scalars[other] -= 1
+        return codec.encode_scalars(scalars)
+
+    with pytest.raises(ProtocolError, match="does not verify"):
+        relay(survey, retagging(survey, 4, change))
+
+
+def test_a_client_cannot_work_out_the_challenges():
+    survey, challenges = small_survey("paper", "krr"), set()
+    client = survey.client(0)
+    hello = client.start()
+    commitments = body_of(client.receive(survey.collector().receive(hello)))
+    for _ in range(2):
+        collector = survey.collector()
+        offer = body_of(collector.receive(hello))
+        frame = frames_of(survey, b"", [b"", offer, commitments])[-1]
+        challenges.add(body_of(collector.receive(frame)))
+    assert len(challenges) == 2
+
+
+def test_a_survey_whose_sums_could_wrap_is_refused():
+    """Each plaintext of the larger survey is still below the order, but a column's sum is not."""
+    assert small_survey("paper", KRR(155, 2, 1)).engine.plaintexts[-1] == 3**154
+    with pytest.raises(InputError, match="wrap around"):
+        small_survey("paper", KRR(156, 2, 1)).summary()

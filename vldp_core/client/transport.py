@@ -21,6 +21,7 @@ from vldp_core.text import printable
 
 _TRANSIENT = (408, 429, 500, 502, 503, 504, 507)
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.1, 5.0
+_BUFFER_BYTES = 2**16
 _ERROR_BYTES, _ERROR_CHARACTERS = 4096, 200
 
 
@@ -99,13 +100,21 @@ class Transport:
             connection.request(method, self._address.prefix + route, body, headers)
             with connection.getresponse() as response:
                 accepted = response.status == http.client.OK
-                content = response.read(limit + 1 if accepted else _ERROR_BYTES)
+                content = _read(response, limit if accepted else _ERROR_BYTES)
                 if accepted and len(content) > limit:
                     raise ProtocolError(f"the collector's reply is longer than {limit:,} bytes")
                 if accepted and response.length:
                     raise ConnectionError("the reply was cut short")
                 delay = response.getheader("Retry-After", "")
         return _Reply(response.status, content, float(delay) if delay.isdecimal() else 0)
+
+
+def _read(response: http.client.HTTPResponse, limit: int) -> bytes:
+    """Stop soon after `limit` bytes, which `read` would not do for a chunk of negative size."""
+    content, buffer = bytearray(), bytearray(min(limit + 1, _BUFFER_BYTES))
+    while len(content) <= limit and (count := response.readinto(buffer)):
+        content += buffer[:count]
+    return bytes(content)
 
 
 @contextmanager

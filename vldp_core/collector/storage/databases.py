@@ -82,6 +82,10 @@ class SQLite(Database):
 
     def create(self) -> None:
         """Build it aside, since SQLite does not wait for a lock when it changes to a log."""
+        if Path(f"{self._path}-wal").exists() and not self.exists():
+            raise InputError(
+                printable(f"{self.name}-wal is left from a lost database; move it away")
+            )
         draft = self._path.with_name(f"{self._path.name}.{os.urandom(8).hex()}")
         try:
             draft.touch(mode=0o600)
@@ -130,13 +134,14 @@ class SQLite(Database):
 class PostgreSQL(Database):
     def __init__(self, url: sa.URL) -> None:
         require_extra("postgres", "PostgreSQL", "psycopg")
-        patience = {
+        defaults = {
+            "client_encoding": "utf8",
             "connect_timeout": "5",
             "keepalives_idle": str(_WAIT_SECONDS),
             "tcp_user_timeout": str(_WAIT_SECONDS * 1000),
         }
         engine = sa.create_engine(
-            url.set(drivername="postgresql+psycopg", query={**patience, **url.query}),
+            url.set(drivername="postgresql+psycopg", query={**defaults, **url.query}),
             isolation_level="READ COMMITTED",
             hide_parameters=True,
         )

@@ -92,7 +92,6 @@ def respond(address: Address, survey: Survey, token: str) -> list[float]:
     transport, waits = Transport(address, 120, lambda _: None), []
     with closing(transport):
         transport.get(routes.SURVEY, REPLY_LIMIT)
-    with closing(transport):
         sent, message = b"", client.start()
         while message is not None:
             sent += message

@@ -87,8 +87,9 @@ def test_each_message_is_stored_before_it_is_sent(new_site, relay_to, protocol, 
     assert relay.bodies(step) == [b"".join(stored[0].sent(site.survey.engine))]
 
 
-def test_secrets_leave_the_ledger_as_soon_as_they_can(site, relay):
-    token, ledger = site.invite(), Ledger(None)
+def test_secrets_leave_the_ledger_as_soon_as_they_can(new_site, relay_to):
+    site = new_site(table=KRR(3, 150, 50))  # Its report fills whole pages, which are then freed.
+    relay, token, ledger = relay_to(site), site.invite(), Ledger(None)
     stall(relay, token, 0)
     tape = ledger.find("test").tape
     assert tape in ledger.path.read_bytes()

@@ -61,28 +61,31 @@ def respond(
 
     with closing(transport):
         survey = invited_survey(transport.get(routes.SURVEY, MAX_FILE_BYTES), invitation, backend)
-    notify(
-        f"{address.collector} asks for one of {len(survey.categories):,} categories: "
-        f"{survey.mechanism}, {survey.protocol} protocol, true ε = {survey.true_epsilon:.3f}"
-    )
-    check_privacy(survey, max_epsilon)
+        notify(
+            f"{address.collector} asks for one of {len(survey.categories):,} categories: "
+            f"{survey.mechanism}, {survey.protocol} protocol, true ε = {survey.true_epsilon:.3f}"
+        )
+        check_privacy(survey, max_epsilon)
+        protocol = survey.engine
 
-    answer, fresh = ledger.find(survey.id), None
-    if answer is None or _can_start_over(answer, survey, invitation):
-        if invitation.expired:
-            raise ProtocolError("the invitation has expired; ask for a new one")
-        index = survey.categories.index(value(survey) if callable(value) else value)
-        fresh = Answer.begin(survey, address.collector, invitation.participant, index)
-        answer = ledger.swap(answer, fresh, budget)
-    resumed = answer is not fresh
+        answer, fresh = ledger.find(survey.id), None
+        if answer is None or _can_start_over(answer, survey, invitation):
+            if invitation.expired:
+                raise ProtocolError("the invitation has expired; ask for a new one")
+            if callable(value):
+                transport.close()  # A person takes longer than an idle connection lasts.
+                value = value(survey)
+            index = survey.categories.index(value)
+            fresh = Answer.begin(survey, address.collector, invitation.participant, index)
+            answer = ledger.swap(answer, fresh, budget)
+        resumed = answer is not fresh
 
-    with closing(transport):
         while not _is_finished(answer, survey, invitation, address):
-            sent = answer.sent(survey.engine)
-            route = routes.MESSAGES.format(step=len(sent) - 1)
-            size = survey.engine.sizes[2 * len(sent) - 1]
+            sent = answer.sent(protocol)
+            step = len(sent) - 1
+            route, size = routes.MESSAGES.format(step=step), protocol.sizes[2 * step + 1]
             reply = transport.post(route, invitation.token, b"".join(sent), size)
-            answer = ledger.swap(answer, answer.after(survey.engine, reply))
+            answer = ledger.swap(answer, answer.after(protocol, reply))
     return Receipt(survey, answer.collector, ledger.totals()[answer.collector], resumed)
 
 

@@ -88,6 +88,7 @@ def test_an_edited_survey_is_refused(cli, folder, command, old, new):
     ("name", "old", "new", "complaint"),
     [
         ("secret.key", "format = 1", "format = 2", "format 1, not '2'"),
+        ("secret.key", "format = 1", "format = true", "damaged"),
         ("secret.key", 'secret = "', 'secret = "00', "damaged"),
         ("secret.key", 'secret = "', 'secret = "x', "damaged"),
         ("secret.key", 'secret = "', "secret = ", "damaged"),

@@ -53,7 +53,9 @@ def parse_versioned(path: Path, text: str) -> dict[str, Any]:
         version = fields["format"]
     except (ValueError, KeyError):
         raise damaged(path) from None
-    if type(version) is not int or version != FORMAT:
+    if type(version) is not int:
+        raise damaged(path)
+    if version != FORMAT:
         raise InputError(
             f"this vldp reads {path.name} in format {FORMAT}, not {quoted(version)}; upgrade it"
         )

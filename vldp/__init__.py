@@ -3,6 +3,7 @@
 The public API is what this module, `vldp.lab`, `vldp.collector` and `vldp_core.groups` export.
 """
 
+from vldp_core.client import Receipt, UnavailableError, epsilon_spent, respond
 from vldp_core.conformance import ConformanceError, ConformanceResult, check_backends, check_group
 from vldp_core.errors import InputError, ProtocolError, StateError, VldpError, VldpWarning
 from vldp_core.groups import list_backends
@@ -22,20 +23,24 @@ __all__ = [
     "Estimate",
     "InputError",
     "ProtocolError",
+    "Receipt",
     "RunResults",
     "StateError",
     "Survey",
     "Tally",
+    "UnavailableError",
     "Verdict",
     "VldpError",
     "VldpWarning",
     "check_backends",
     "check_group",
+    "epsilon_spent",
     "estimate",
     "list_backends",
     "load_survey",
     "plan",
     "read_column",
+    "respond",
     "run",
     "verify_batch",
 ]

@@ -18,7 +18,7 @@ from tests.support import LN_3
 from vldp_core.client import UnavailableError, epsilon_spent, respond, transport
 from vldp_core.client.address import Address
 from vldp_core.client.ledger import Ledger
-from vldp_core.errors import InputError, ProtocolError
+from vldp_core.errors import InputError, ProtocolError, VldpWarning
 from vldp_core.mechanisms import KRR
 from vldp_core.network.invitations import Invitation
 
@@ -244,6 +244,12 @@ def test_the_limit_applies_to_the_true_epsilon(site, relay):
     assert relay.heard_of_nobody
     assert "true ε = 1.099" in notes[0]
     assert respond(relay.url, site.invite(), 0, max_epsilon=1.099).survey.epsilon == 2
+
+
+def test_a_backend_that_is_not_constant_time_gets_a_warning(site, relay_to, tmp_path):
+    slow = Site(tmp_path / "slow", replace(site.survey, group="secp256k1"))
+    with pytest.warns(VldpWarning, match="ecdsa, which is not constant-time"):
+        respond(relay_to(slow).url, slow.invite(), 0, backend="ecdsa")
 
 
 def test_the_limit_is_5_by_default(site, relay_to, tmp_path):

@@ -1,5 +1,6 @@
 """Answering a survey over HTTP, once."""
 
+import warnings
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
@@ -9,7 +10,8 @@ from vldp_core.client.answer import Answer
 from vldp_core.client.ledger import Ledger, State
 from vldp_core.client.transport import Transport
 from vldp_core.client.vetting import check_privacy, invited_survey
-from vldp_core.errors import ProtocolError
+from vldp_core.errors import ProtocolError, VldpWarning
+from vldp_core.groups import select_backend
 from vldp_core.network import routes
 from vldp_core.network.invitations import Invitation
 from vldp_core.network.limits import MAX_TIMEOUT, check_positive
@@ -66,6 +68,13 @@ def respond(
             f"{survey.mechanism}, {survey.protocol} protocol, true ε = {survey.true_epsilon:.3f}"
         )
         check_privacy(survey, max_epsilon)
+    if not (chosen := select_backend(survey.group, backend)).constant_time:
+        warnings.warn(
+            f"this survey runs {chosen.group} on {chosen.name}, which is not constant-time; "
+            "a collector that can time you closely may learn more than ε allows",
+            VldpWarning,
+            stacklevel=2,
+        )
         protocol = survey.engine
 
         answer, fresh = ledger.find(survey.id), None

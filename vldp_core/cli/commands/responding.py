@@ -79,7 +79,7 @@ def _ask(survey: Survey) -> str:
     note(f"the categories: {survey.categories}")
     while True:
         answer: str = typer.prompt("your answer (hidden)", hide_input=True, err=True)
-        if survey.categories.find(answer) is not None:
+        if answer in survey.categories:
             return answer
         note("that is not one of the categories")
 

@@ -12,8 +12,7 @@ from typing import Any
 import vldp
 from vldp_backends.libsodium import find_libsodium
 from vldp_backends.ristretto255 import Ristretto255
-from vldp_core.groups import load_group
-from vldp_core.lab.bench.timing import time_multiplication
+from vldp_core.lab.bench.timing import time_unit
 from vldp_core.protocols import ClientSession, CollectorSession, Entropy
 from vldp_core.protocols.compact import Compact
 
@@ -44,7 +43,7 @@ def units(calls: list[Call]) -> float:
         for function, arguments in calls:
             function(*arguments)
         elapsed = perf_counter() - start
-        ratios.append(elapsed / time_multiplication(load_group("ristretto255", "libsodium"), 9))
+        ratios.append(elapsed / time_unit())
     return median(ratios)
 
 

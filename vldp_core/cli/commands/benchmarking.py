@@ -14,7 +14,7 @@ from vldp_core.extras import require_extra
 if TYPE_CHECKING:
     from vldp_core.lab.bench import BenchResults
 
-_TIMES = {"client_ms": "client", "collector_ms": "collector", "collector_batched_ms": "batched"}
+_TIMES = {"client": "client", "collector": "collector", "collector_batched": "batched"}
 
 
 @with_survey_options
@@ -69,8 +69,8 @@ def _print_results(results: "BenchResults") -> None:
             f"{row['categories']:,}",
             row["width"] or "planned",
             f"{row['bytes']:,}",
-            *(f"{row[key]:,.2f}" for key in _TIMES),
-            "/".join(f"{1000 * row[key] / row['unit_us']:.1f}" for key in _TIMES),
+            *(f"{row[key + '_ms']:,.2f}" for key in _TIMES),
+            "/".join(f"{row[key + '_units']:.1f}" for key in _TIMES),
         )
         for row in map(_flatten, results.rows)
     ]

@@ -25,7 +25,7 @@ from vldp_core.surveys.files import survey_from
 @with_survey_options
 def demo(
     settings: Settings,
-    limit: Annotated[int, typer.Option(min=1, help="How many of the 20,190 rows to use.")] = 3000,
+    limit: Annotated[int, typer.Option(min=1, help="How many of the 20,190 rows to use.")] = 2000,
     jobs: Jobs = None,
     consistent: Consistent = None,
     json: Json = False,

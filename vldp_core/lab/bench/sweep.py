@@ -19,7 +19,7 @@ _MULTIPLICATIONS_PER_ELEMENT = 5
 """Roughly what the shortest measurement costs: set-up, one exchange and a batch of one."""
 
 _SHARE_FOR_FIRST_PASS = 0.7
-_MOST_SECONDS_PER_CELL = 4
+_MOST_SECONDS_PER_CELL = 10
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import median
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -12,21 +13,26 @@ from vldp_core.groups import Group, load_group
 from vldp_core.protocols import CollectorSession, Entropy, verify_batch
 from vldp_core.surveys import Survey
 
-_MOST_REPORTS = 128
-_MOST_BATCHES = 7
+_MOST_REPORTS = 256
+_MOST_BATCHES = 15
+_SHARE_FOR_EXCHANGES = 0.6
 
 
 @dataclass(frozen=True)
 class Measurement:
-    """Bytes on the wire and median milliseconds, all per report.
+    """Bytes on the wire and median times, all per report.
 
-    `unit_us` is one libsodium multiplication, timed in between, since a machine's speed drifts.
+    A unit is one libsodium multiplication. A machine's speed drifts, so each sample is divided by
+    the unit as it was just before and after that sample.
     """
 
     bytes: int
     client_ms: float
     collector_ms: float
     collector_batched_ms: float
+    client_units: float
+    collector_units: float
+    collector_batched_units: float
     unit_us: float
     reports: int
     batch: int
@@ -53,36 +59,54 @@ def time_multiplication(group: Group[Any], count: int) -> float:
     return median(times)
 
 
+def time_unit() -> float:
+    return time_multiplication(load_group("ristretto255", "libsodium"), 7)
+
+
 def measure(survey: Survey, seconds: float) -> Measurement:
     """Measure for about `seconds`, but for at least one exchange and one batch."""
     start = perf_counter()
     survey.engine.warm_up()
-    yardstick = load_group("ristretto255", "libsodium")
-    units = [time_multiplication(yardstick, 9)]
-    exchanges = [_exchange(survey)]
-    while len(exchanges) < _MOST_REPORTS and _fits(exchanges[-1], start + 0.7 * seconds):
+
+    exchanges: list[_Exchange] = []
+    units, took = [time_unit()], 0.0
+    while not exchanges or (
+        len(exchanges) < _MOST_REPORTS
+        and perf_counter() + took < start + _SHARE_FOR_EXCHANGES * seconds
+    ):
         exchanges.append(_exchange(survey))
-        units.append(time_multiplication(yardstick, 5))
-    alone = median(exchange.collector_seconds for exchange in exchanges)
+        units.append(time_unit())
+        took = exchanges[-1].client_seconds + exchanges[-1].collector_seconds
+    client = [exchange.client_seconds for exchange in exchanges]
+    collector = [exchange.collector_seconds for exchange in exchanges]
 
     # Each report goes into a batch once, since a backend may merge the terms of repeated ones.
     batch = exchanges[: survey.engine.batch_size]
-    size = len(batch)
-    rounds = max(1, min(_MOST_BATCHES, int((start + seconds - perf_counter()) / alone / size)))
-    batched = median(_time_batch(survey, batch) for _ in range(rounds)) / size
+    batched: list[float] = []
+    batch_units = units[-1:]
+    while not batched or (
+        len(batched) < _MOST_BATCHES and perf_counter() + batched[-1] * len(batch) < start + seconds
+    ):
+        batched.append(_time_batch(survey, batch) / len(batch))
+        batch_units.append(time_unit())
+
     return Measurement(
         bytes=exchanges[0].size,
-        client_ms=1000 * median(exchange.client_seconds for exchange in exchanges),
-        collector_ms=1000 * alone,
-        collector_batched_ms=1000 * batched,
+        client_ms=1000 * median(client),
+        collector_ms=1000 * median(collector),
+        collector_batched_ms=1000 * median(batched),
+        client_units=_in_units(client, units),
+        collector_units=_in_units(collector, units),
+        collector_batched_units=_in_units(batched, batch_units),
         unit_us=1e6 * median(units),
         reports=len(exchanges),
-        batch=size,
+        batch=len(batch),
     )
 
 
-def _fits(another: _Exchange, deadline: float) -> bool:
-    return perf_counter() + another.client_seconds + another.collector_seconds < deadline
+def _in_units(samples: Sequence[float], units: Sequence[float]) -> float:
+    around = zip(samples, pairwise(units), strict=True)
+    return median(2 * sample / (before + after) for sample, (before, after) in around)
 
 
 def _exchange(survey: Survey) -> _Exchange:

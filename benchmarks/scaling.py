@@ -47,8 +47,8 @@ def main() -> None:
             seconds, megabytes = run(Path(name), rows, "--protocol", "plain", "--jobs", jobs)
             print(f"plain, {rows:,} rows, {jobs} jobs: {seconds:.1f} s, {megabytes:.0f} MB")
         options = "--backend", "libsodium", "--jobs"
-        one, two = (run(Path(name), 4000, *options, jobs)[0] for jobs in "12")
-        print(f"compact, 4,000 rows: {one:.1f} s on one core, {two:.1f} s on two: {one / two:.2f}x")
+        one, two = (run(Path(name), 10_000, *options, jobs)[0] for jobs in "12")
+        print(f"compact, 10,000 rows: {one:.1f} s on 1 core, {two:.1f} s on 2: {one / two:.2f}x")
     for categories in 2**10, 2**20:
         print(f"counting olh, d = {categories:,}: {counting_microseconds(categories):.1f} µs each")
 

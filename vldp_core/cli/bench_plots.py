@@ -1,7 +1,8 @@
 """Drawing benchmarks, and the paper's three figures."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from math import nan
 from pathlib import Path
 from typing import Any
 
@@ -17,38 +18,42 @@ from vldp_core.mechanisms.width import table_of_width
 Row = dict[str, Any]
 Measure = Callable[[Row], float]
 
-_STYLES = ("-", "--", ":", "-.", (0, (5, 1)), (0, (1, 4)))
+_STYLES: tuple[Any, ...] = ("-", "--", ":", "-.", (0, (5, 1)), (0, (1, 4)))
 _APPROXIMATED_CATEGORIES = 10
 _APPROXIMATED_EPSILONS = [step / 20 for step in range(1, 101)]
 
 
 def plot_sweep(path: Path, results: BenchResults) -> None:
     measures: dict[str, Measure] = {
-        "bytes": lambda row: row["bytes"],
-        "client, ms": lambda row: row["client_ms"],
-        "collector, batched, ms": lambda row: row["collector_batched_ms"],
+        "bytes": lambda row: row.get("bytes", nan),
+        "client, ms": lambda row: row.get("client_ms", nan),
+        "collector, batched, ms": lambda row: row.get("collector_batched_ms", nan),
     }
-    _plot_against_categories(path, results.rows, measures, "log")
+    _plot_against_categories(path, results, measures, "log")
 
 
 def plot_paper_figures(folder: Path, results: BenchResults) -> None:
     _plot_approximation(folder / "approximation.png")
     # A plan's byte count is exact, so cells that were too slow to time still have one.
-    planned = [row for row in results.rows + results.skipped if "bytes" in row["plan"]]
-    size: dict[str, Measure] = {"bytes a report": lambda row: row["plan"]["bytes"]}
-    _plot_against_categories(folder / "bandwidth.png", planned, size, "linear")
+    size: dict[str, Measure] = {"bytes a report": lambda row: row["plan"].get("bytes", nan)}
+    _plot_against_categories(folder / "bandwidth.png", results, size, "linear")
     time: dict[str, Measure] = {
-        "client + collector, ms": lambda row: row["client_ms"] + row["collector_ms"]
+        "client + collector, ms": lambda row: (
+            row.get("client_ms", nan) + row.get("collector_ms", nan)
+        )
     }
-    _plot_against_categories(folder / "runtime.png", results.rows, time, "linear")
+    _plot_against_categories(folder / "runtime.png", results, time, "linear")
 
 
 def _plot_against_categories(
-    path: Path, rows: Sequence[Row], measures: dict[str, Measure], scale: str
+    path: Path, results: BenchResults, measures: dict[str, Measure], scale: str
 ) -> None:
-    """One panel for each mechanism and measure, a colour a backend, and a dash a protocol."""
+    """One panel for each mechanism and measure, a colour a backend, and a dash a protocol.
+
+    A skipped cell leaves a gap, since a line across it would join only the cheap cells.
+    """
     lines: dict[tuple[str, str, str], list[Row]] = defaultdict(list)
-    for row in sorted(rows, key=lambda row: row["plan"]["categories"]):
+    for row in sorted(results.rows + results.skipped, key=lambda row: row["plan"]["categories"]):
         plan, width = row["plan"], f", width {row['width']}" if row["width"] else ""
         backend = f"{plan['group']} on {plan['backend']}"
         lines[plan["mechanism"], backend, plan["protocol"] + width].append(row)
@@ -75,7 +80,7 @@ def _plot_against_categories(
                 markersize=3,
             )
     keys = [Line2D([], [], color=colour, label=name) for name, colour in colours.items()]
-    keys += [Line2D([], [], color="k", linestyle=s, label=name) for name, s in styles.items()]  # type: ignore[arg-type]
+    keys += [Line2D([], [], color="k", linestyle=s, label=name) for name, s in styles.items()]
     figure.legend(handles=keys, loc="outside right center", frameon=False, fontsize=9)
     figure.savefig(path, dpi=110)
 
@@ -102,5 +107,5 @@ def _of_width(mechanism: str, symbol: str, epsilon: float, width: int) -> float:
     try:
         table = table_of_width(mechanism, _APPROXIMATED_CATEGORIES, epsilon, width)
     except InputError:
-        return float("nan")
+        return nan
     return float(getattr(table, symbol))

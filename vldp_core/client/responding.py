@@ -77,8 +77,10 @@ def respond(
         )
         protocol = survey.engine
 
-        answer, fresh = ledger.find(survey.id), None
-        if answer is None or _can_start_over(answer, survey, invitation):
+        earlier, fresh = ledger.find(survey.id), None
+        if earlier is not None and not _can_start_over(earlier, survey, invitation):
+            answer = earlier
+        else:
             if invitation.expired:
                 raise ProtocolError("the invitation has expired; ask for a new one")
             if callable(value):
@@ -86,7 +88,7 @@ def respond(
                 value = value(survey)
             index = survey.categories.index(value)
             fresh = Answer.begin(survey, address.collector, invitation.participant, index)
-            answer = ledger.swap(answer, fresh, budget)
+            answer = ledger.swap(earlier, fresh, budget)
         resumed = answer is not fresh
 
         while not _is_finished(answer, survey, invitation, address):

@@ -1,9 +1,8 @@
 """Taking many clients through the real protocol and wire format to a collector."""
 
-import math
 import os
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -30,7 +29,7 @@ Behaviour = Callable[[Protocol, int, bytes, Entropy], Prover[Any]]
 """Makes one client's prover, from the protocol, its value, its name and its randomness."""
 
 _UNIT_BYTES = 2**19
-_UNITS_PER_WORKER = 16
+_UNITS_PER_WORKER = 4
 
 
 class WithheldError(Exception):
@@ -72,12 +71,8 @@ def survey_crowd(
     """Run one client for each of `values`."""
     # Workers deal in indices, and a million labels would cost more to send than a unit to run.
     unlabelled = replace(survey, categories=Categories(len(survey.categories)))
-    share = math.ceil(len(values) / (pool.workers * _UNITS_PER_WORKER))
-    size = max(1, min(share, _UNIT_BYTES // sum(survey.engine.sizes)))
-    units = [
-        partial(run_unit, unlabelled, values[start : start + size], behaviour, targets)
-        for start in range(0, len(values), size)
-    ]
+    parts = _split(values, pool.workers, _UNIT_BYTES // sum(survey.engine.sizes))
+    units = [partial(run_unit, unlabelled, part, behaviour, targets) for part in parts]
     total = Outcome(survey.tally())
     if progress:
         progress(0, len(values))
@@ -86,6 +81,14 @@ def survey_crowd(
         if progress:
             progress(total.clients, len(values))
     return total
+
+
+def _split(values: Indices, workers: int, most: int) -> Iterator[Indices]:
+    """Cut `values` into parts that shrink towards the end, so that the workers finish together."""
+    while len(values):
+        size = max(1, min(most, len(values) // (_UNITS_PER_WORKER * workers)))
+        yield values[:size]
+        values = values[size:]
 
 
 def run_unit(

@@ -1,6 +1,5 @@
 """Answering a survey over HTTP, once."""
 
-import warnings
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
@@ -9,9 +8,8 @@ from vldp_core.client.address import Address
 from vldp_core.client.answer import Answer
 from vldp_core.client.ledger import Ledger, State
 from vldp_core.client.transport import Transport
-from vldp_core.client.vetting import check_privacy, invited_survey
-from vldp_core.errors import ProtocolError, VldpWarning
-from vldp_core.groups import select_backend
+from vldp_core.client.vetting import check_privacy, invited_survey, warn_of_timing
+from vldp_core.errors import ProtocolError
 from vldp_core.network import routes
 from vldp_core.network.invitations import Invitation
 from vldp_core.network.limits import MAX_TIMEOUT, check_positive
@@ -68,19 +66,11 @@ def respond(
             f"{survey.mechanism}, {survey.protocol} protocol, true ε = {survey.true_epsilon:.3f}"
         )
         check_privacy(survey, max_epsilon)
-    if not (chosen := select_backend(survey.group, backend)).constant_time:
-        warnings.warn(
-            f"this survey runs {chosen.group} on {chosen.name}, which is not constant-time; "
-            "a collector that can time you closely may learn more than ε allows",
-            VldpWarning,
-            stacklevel=2,
-        )
+        warn_of_timing(survey)
         protocol = survey.engine
 
-        earlier, fresh = ledger.find(survey.id), None
-        if earlier is not None and not _can_start_over(earlier, survey, invitation):
-            answer = earlier
-        else:
+        answer, fresh = ledger.find(survey.id), None
+        if answer is None or _can_start_over(answer, survey, invitation):
             if invitation.expired:
                 raise ProtocolError("the invitation has expired; ask for a new one")
             if callable(value):
@@ -88,7 +78,7 @@ def respond(
                 value = value(survey)
             index = survey.categories.index(value)
             fresh = Answer.begin(survey, address.collector, invitation.participant, index)
-            answer = ledger.swap(earlier, fresh, budget)
+            answer = ledger.swap(answer, fresh, budget)
         resumed = answer is not fresh
 
         while not _is_finished(answer, survey, invitation, address):

@@ -1,10 +1,12 @@
 """What a respondent checks before its value is touched or its invitation is shown."""
 
 import json
+import warnings
 
 from nacl.signing import VerifyKey
 
-from vldp_core.errors import InputError, ProtocolError
+from vldp_core.errors import InputError, ProtocolError, VldpWarning
+from vldp_core.groups import select_backend
 from vldp_core.mechanisms.epsilon import MAX_EPSILON, ratio_limit
 from vldp_core.network.invitations import Invitation
 from vldp_core.surveys import Survey
@@ -33,4 +35,16 @@ def check_privacy(survey: Survey, max_epsilon: float) -> None:
         raise ProtocolError(
             f"the survey's true ε is {survey.true_epsilon:.4g}, above the limit of "
             f"{max_epsilon:g}; nothing was sent. To answer anyway, raise --max-epsilon"
+        )
+
+
+def warn_of_timing(survey: Survey) -> None:
+    """The collector picks the group, and with it perhaps a backend whose timing it can read."""
+    backend = select_backend(survey.group, survey.backend)
+    if not backend.constant_time:
+        warnings.warn(
+            f"this survey runs {backend.group} on {backend.name}, which is not constant-time; "
+            "a collector that can time you closely may learn more than ε allows",
+            VldpWarning,
+            stacklevel=3,
         )

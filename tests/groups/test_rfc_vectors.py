@@ -1,4 +1,4 @@
-"""The vectors of RFC 9380 and RFC 9496, if they are in ../shared/vectors beside the checkout."""
+"""The vectors of RFC 9380 and RFC 9496, which are not distributed: see FOLDER."""
 
 import json
 from pathlib import Path

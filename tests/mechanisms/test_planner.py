@@ -128,7 +128,9 @@ def test_the_most_accurate_table_is_taken_with_a_warning_when_none_meets_the_tol
         (4, {"mechanism": "rappor"}, "'auto', 'krr', 'oue', 'olh'"),
         (4, {"protocol": "fast"}, "'compact', 'paper', 'plain'"),
         (4, {"group": "curve"}, "ristretto255"),
-        (100, {"mechanism": "krr", "protocol": "paper"}, "wrap around.*compact"),
+        (100, {"mechanism": "krr", "protocol": "paper"}, "wrap around.*compact.*olh would work"),
+        (100, {"mechanism": "krr", "protocol": "paper", "epsilon": 5}, "use protocol compact$"),
+        (100, {"buckets": 4000, "epsilon": 0.5}, "fewer buckets"),
     ],
 )
 def test_refusals_say_what_would_work(categories, options, message):

@@ -4,6 +4,7 @@ import math
 import secrets
 import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import TypedDict
 
 from vldp_core.errors import InputError, VldpWarning
@@ -76,7 +77,13 @@ def plan(
         except InputError as error:
             problem = error
     if not options:
-        raise InputError(f"{problem}{_remedy(mechanism, buckets, width)}")
+        remedy = ", or leave the width to the planner" if width else ""
+        if buckets and not width:
+            remedy = "; or use fewer buckets"
+        with suppress(InputError):
+            sized("olh")
+            remedy += "; mechanism olh would work"
+        raise InputError(f"{problem}{remedy}")
 
     least_error = min(table.error for _, table in options)
     accurate = [option for option in options if option[1].error <= least_error * (1 + tolerance)]
@@ -98,16 +105,6 @@ def _check_sizing(mechanism: str, tolerance: object, width: object, buckets: obj
             raise InputError(f"buckets must be a whole number from 2 to {MAX_COLUMN_SLOTS - 1:,}")
         if mechanism not in ("auto", "olh"):
             raise InputError(f"buckets belong to olh, not {mechanism}; drop one of the two")
-
-
-def _remedy(mechanism: str, buckets: int | None, width: int | None) -> str:
-    if width is not None:
-        return ", or leave the width to the planner"
-    if buckets:
-        return "; fewer buckets would work"
-    if mechanism in ("krr", "oue"):
-        return "; mechanism olh would work"
-    return ""
 
 
 def _warn_if_coarse(table: Table, epsilon: float, tolerance: float, buckets: int | None) -> None:

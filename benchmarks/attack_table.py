@@ -1,4 +1,4 @@
-"""Prints the table of gains in docs/attacks.md. It takes about ten minutes with `dalek`."""
+"""Prints the table of gains in docs/attacks.md, in about eight minutes with `dalek`."""
 
 import vldp
 from vldp.lab import attack

@@ -70,7 +70,8 @@ class Ledger:
         """Run one transaction, which is on the disk when the block ends."""
         try:
             self._make_private()
-            with closing(sqlite3.connect(self.path, _LOCK_SECONDS, isolation_level=None)) as db:
+            db = sqlite3.connect(self.path, timeout=_LOCK_SECONDS, isolation_level=None)
+            with closing(db):
                 db.execute("PRAGMA synchronous = EXTRA")
                 db.execute("PRAGMA fullfsync = ON")
                 db.execute("PRAGMA secure_delete = ON")

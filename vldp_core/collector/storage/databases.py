@@ -102,7 +102,7 @@ class SQLite(Database):
     def _open(self) -> sqlite3.Connection:
         connection = sqlite3.connect(
             f"{self._path.as_uri()}?mode=rw",
-            _WAIT_SECONDS,
+            timeout=_WAIT_SECONDS,
             isolation_level=None,
             check_same_thread=False,
             uri=True,

@@ -13,6 +13,10 @@ class ProtocolError(VldpError):
     """The peer's message was refused, or the peer refused ours. The exchange is over."""
 
 
+class UnavailableError(VldpError):
+    """The collector or its database cannot be used just now. Trying again is safe."""
+
+
 class StateError(VldpError, RuntimeError):
     """The caller used a state machine out of turn."""
 

@@ -14,8 +14,7 @@ from vldp_core import collector
 from vldp_core.collector.records import Record
 from vldp_core.collector.storage import Store, schema
 from vldp_core.collector.storage.databases import locate
-from vldp_core.errors import InputError, VldpWarning
-from vldp_core.network.errors import UnavailableError
+from vldp_core.errors import InputError, UnavailableError, VldpWarning
 
 
 @pytest.fixture

@@ -2,6 +2,6 @@
 
 from vldp_core.client.ledger import epsilon_spent
 from vldp_core.client.responding import Receipt, respond
-from vldp_core.network.errors import UnavailableError
+from vldp_core.errors import UnavailableError
 
 __all__ = ["Receipt", "UnavailableError", "epsilon_spent", "respond"]

@@ -10,9 +10,9 @@ from vldp_core.client.ledger import Ledger, State
 from vldp_core.client.transport import Transport
 from vldp_core.client.vetting import check_privacy, invited_survey, warn_of_timing
 from vldp_core.errors import ProtocolError
+from vldp_core.limits import MAX_TIMEOUT, check_positive
 from vldp_core.network import routes
 from vldp_core.network.invitations import Invitation
-from vldp_core.network.limits import MAX_TIMEOUT, check_positive
 from vldp_core.surveys import Survey
 from vldp_core.surveys.files import MAX_FILE_BYTES
 

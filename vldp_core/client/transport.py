@@ -14,8 +14,7 @@ from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 
 from vldp_core.client.address import Address
-from vldp_core.errors import InputError, ProtocolError
-from vldp_core.network.errors import UnavailableError
+from vldp_core.errors import InputError, ProtocolError, UnavailableError
 from vldp_core.network.routes import FRAMES
 from vldp_core.text import printable
 

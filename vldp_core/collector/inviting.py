@@ -6,8 +6,8 @@ import time
 from collections.abc import Iterator
 
 from vldp_core.collector.folder import Directory, Folder
+from vldp_core.limits import check_count, check_positive
 from vldp_core.network.invitations import NEVER, PARTICIPANT_SIZE, Invitation
-from vldp_core.network.limits import check_count, check_positive
 
 _MAX_COUNT = 10**12
 _MAX_LIFETIME = 100 * 365 * 86_400

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from vldp_core.collector.folder import DATABASE_FILE, FILES, Directory, Folder
 from vldp_core.errors import VldpWarning
 from vldp_core.extras import require_extra
-from vldp_core.network.limits import MAX_TIMEOUT, check_count, check_positive
+from vldp_core.limits import MAX_TIMEOUT, check_count, check_positive
 
 if TYPE_CHECKING:
     from starlette.applications import Starlette

@@ -9,6 +9,7 @@ from typing import TypedDict
 
 from vldp_core.errors import InputError, VldpWarning
 from vldp_core.groups import load_group
+from vldp_core.limits import check_count
 from vldp_core.mechanisms import MECHANISMS, Table
 from vldp_core.mechanisms.epsilon import check_epsilon
 from vldp_core.mechanisms.planner import plan_table, textbook
@@ -98,11 +99,10 @@ def _check_sizing(mechanism: str, tolerance: object, width: object, buckets: obj
         raise InputError("tolerance must be a number, such as 0.05 for 5%")
     if not 0 <= tolerance < math.inf:
         raise InputError(f"tolerance must be finite and 0 or more, not {tolerance}")
-    if width is not None and (type(width) is not int or not 2 <= width <= _MAX_WIDTH):
-        raise InputError(f"width must be a whole number from 2 to {_MAX_WIDTH:,}")
+    if width is not None:
+        check_count("width", width, 2, _MAX_WIDTH)
     if buckets is not None:
-        if type(buckets) is not int or not 2 <= buckets < MAX_COLUMN_SLOTS:
-            raise InputError(f"buckets must be a whole number from 2 to {MAX_COLUMN_SLOTS - 1:,}")
+        check_count("buckets", buckets, 2, MAX_COLUMN_SLOTS - 1)
         if mechanism not in ("auto", "olh"):
             raise InputError(f"buckets belong to olh, not {mechanism}; drop one of the two")
 

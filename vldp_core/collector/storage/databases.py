@@ -11,9 +11,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from vldp_core.collector.folder import DATABASE_FILE
-from vldp_core.errors import InputError
+from vldp_core.errors import InputError, UnavailableError
 from vldp_core.extras import require_extra
-from vldp_core.network.errors import UnavailableError
 from vldp_core.text import printable
 
 _WAIT_SECONDS = 20

@@ -16,9 +16,8 @@ from vldp_core.collector.outcome import Counts
 from vldp_core.collector.records import Record
 from vldp_core.collector.storage import schema
 from vldp_core.collector.storage.databases import Database, locate
-from vldp_core.errors import InputError
+from vldp_core.errors import InputError, UnavailableError
 from vldp_core.mechanisms.tally import Tally
-from vldp_core.network.errors import UnavailableError
 
 _DIGEST_SIZE = 32
 _PARTICIPANT = schema.participants.c.participant

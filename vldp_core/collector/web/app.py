@@ -24,9 +24,8 @@ from vldp_core.collector.storage import Store
 from vldp_core.collector.web import admission, openapi
 from vldp_core.collector.web.batching import Batcher
 from vldp_core.collector.web.metrics import CONTENT_TYPE, Metrics
-from vldp_core.errors import InputError
+from vldp_core.errors import InputError, UnavailableError
 from vldp_core.network import routes
-from vldp_core.network.errors import UnavailableError
 from vldp_core.surveys.estimates import check_consistent
 
 _BATCHES_PENDING, _LEAST_PENDING = 8, 32

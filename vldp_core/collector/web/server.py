@@ -16,7 +16,7 @@ from uvicorn.supervisors.multiprocess import SIGNALS, Multiprocess
 
 from vldp_core.collector.web.connections import MAX_CONNECTIONS, GuardedConnection
 from vldp_core.errors import InputError
-from vldp_core.network.limits import check_count
+from vldp_core.limits import check_count
 from vldp_core.text import quoted
 
 _BACKLOG = 2048

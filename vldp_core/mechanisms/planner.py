@@ -10,7 +10,12 @@ from typing import NamedTuple
 from vldp_core.errors import InputError
 from vldp_core.mechanisms import KRR, MECHANISMS, OLH, OUE, Table
 from vldp_core.mechanisms.epsilon import ratio_limit
-from vldp_core.mechanisms.table import MAX_COLUMN_SLOTS, MAX_REPORT_SLOTS, standard_error
+from vldp_core.mechanisms.table import (
+    MAX_COLUMN_SLOTS,
+    MAX_REPORT_SLOTS,
+    most_slots,
+    standard_error,
+)
 
 
 class _Candidate(NamedTuple):
@@ -101,7 +106,7 @@ def _response_tables(
 def _unary_tables(categories: int, limit: Fraction, goal: float) -> Iterator[_Candidate]:
     """Yield ever more accurate tables, narrowest first, up to the width that meets `goal`."""
     odds, least = float(limit), math.inf
-    for width in range(3, min(MAX_COLUMN_SLOTS, MAX_REPORT_SLOTS // categories) + 1):
+    for width in range(3, most_slots(categories) + 1):
         # With `hot` not rounded, the error grows on both sides of this `cold`.
         ideal = math.floor(width / (odds + 1))
         for side in range(ideal, 0, -1), range(ideal + 1, width - 1):

@@ -42,7 +42,7 @@ class Table(ABC):
                 raise InputError(f"the table's {name} must be a positive whole number below 2^32")
         self.check_categories(self.categories)
         self._check_counts()
-        if self.slots > MAX_COLUMN_SLOTS or self.slots * self.columns > MAX_REPORT_SLOTS:
+        if self.slots > most_slots(self.columns):
             raise InputError(
                 f"the table has {self.slots:,} slots a column and {self.slots * self.columns:,} "
                 f"a report; the limits are {MAX_COLUMN_SLOTS:,} and {MAX_REPORT_SLOTS:,}"
@@ -140,6 +140,11 @@ class Table(ABC):
     def error(self) -> float:
         """The standard error of a rare category's count, per square root of a report."""
         return standard_error(float(self.p), float(self.q))
+
+
+def most_slots(columns: int) -> int:
+    """Return the longest column that a table with this many columns may have."""
+    return min(MAX_COLUMN_SLOTS, MAX_REPORT_SLOTS // columns)
 
 
 def standard_error(p: float, q: float) -> float:

@@ -6,7 +6,7 @@ from vldp_core.errors import InputError
 from vldp_core.mechanisms import KRR, MECHANISMS, OLH, OUE, Table
 from vldp_core.mechanisms.epsilon import ratio_limit
 from vldp_core.mechanisms.planner import best_buckets
-from vldp_core.mechanisms.table import MAX_COLUMN_SLOTS, MAX_REPORT_SLOTS
+from vldp_core.mechanisms.table import most_slots
 
 
 def table_of_width(
@@ -28,7 +28,7 @@ def table_of_width(
     except InputError as error:
         problem = f"width {width} gives no {mechanism} table at epsilon {epsilon:g}: {error}"
     columns = categories if mechanism == "oue" else 1
-    widths = range(3, min(MAX_COLUMN_SLOTS, MAX_REPORT_SLOTS // columns) + 1)
+    widths = range(3, most_slots(columns) + 1)
     for nearby in sorted(widths, key=lambda other: (abs(other - width), -other)):
         try:
             build(nearby)

@@ -48,6 +48,8 @@ class Categories:
     @classmethod
     def of(cls, declared: int | Iterable[object]) -> "Categories":
         """Take a count or labels. A string holds either one, the labels with commas between."""
+        if isinstance(declared, Categories):
+            return declared
         if isinstance(declared, str):
             digits = declared.strip()
             is_count = digits.isdecimal() and len(digits) < 20
@@ -64,6 +66,7 @@ class Categories:
             raise InputError(f"a survey needs at least 2 categories, not {self.count}")
         if self.count > MAX_CATEGORIES:
             raise InputError(f"a survey takes at most {MAX_CATEGORIES:,} categories; merge some")
+        repeats = len(self._indices) < self.count
         for index, label in enumerate(self.labels or ()):
             if not 0 < len(label) <= MAX_LABEL_LENGTH:
                 raise InputError(
@@ -71,7 +74,7 @@ class Categories:
                 )
             if label.encode(errors="replace").decode() != label:
                 raise InputError(f"category {index + 1} is not valid Unicode text")
-            if self._indices[match_key(label)] != index:
+            if repeats and self._indices[match_key(label)] != index:
                 raise InputError(
                     f"category {quoted(label)} is listed twice (case and spacing are ignored)"
                 )

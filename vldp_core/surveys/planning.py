@@ -54,7 +54,7 @@ def plan(
     `width` sizes it as the paper does. `auto` takes the mechanism with the fewest bytes among those
     within `tolerance` of the most accurate. `buckets` fixes OLH's hash range.
     """
-    declared = categories if isinstance(categories, Categories) else Categories.of(categories)
+    declared = Categories.of(categories)
     epsilon = check_epsilon(epsilon)
     check_choice("mechanism", mechanism, ("auto", *MECHANISMS))
     check_choice("protocol", protocol, PROTOCOLS)

@@ -45,7 +45,7 @@ WEIGHTS = {"kill": 6, "restart": 2, "restore": 2}
 
 # A collector is forked from a process that has done its imports, or they would take most of a run.
 PROCESSES = multiprocessing.get_context("forkserver")
-PRELOADED = ["__main__", "alembic.command", "uvicorn", "uvloop", "vldp_core.collector.web.app"]
+PRELOADED = ["__main__", "alembic.command", "uvicorn", "uvloop", "vldp_core.collector.http.app"]
 
 
 class Span(NamedTuple):

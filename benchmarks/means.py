@@ -8,14 +8,14 @@ import numpy as np
 from vldp_core.lab.attacks.provers import hostile
 from vldp_core.lab.attacks.selective import OutputDropout
 from vldp_core.lab.attacks.strategies import MaximalGain, Spoil, Strategy
-from vldp_core.lab.crowd import survey_crowd
-from vldp_core.lab.dealing import deal
-from vldp_core.lab.pool import Pool, open_pool
-from vldp_core.lab.simulation import generator, simulate_tally
 from vldp_core.mechanisms.estimators import unbiased
 from vldp_core.questionnaires import Questionnaire, plan_questionnaire
-from vldp_core.questionnaires.estimating import results_of
 from vldp_core.questionnaires.forecasting import forecast
+from vldp_core.results.estimating import results_of
+from vldp_core.trials.exchanges import survey_crowd
+from vldp_core.trials.pool import Pool, open_pool
+from vldp_core.trials.sampling import deal
+from vldp_core.trials.simulation import generator, simulate_tally
 
 RESPONDENTS, TRIALS = 200, 2000
 FAKES = {1.0: 1000, 4.0: 200}

@@ -6,6 +6,8 @@ from hypothesis import HealthCheck, settings
 
 from vldp_core.cli import main
 
+pytest_plugins = ["tests.collector.fixtures"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

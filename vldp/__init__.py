@@ -7,16 +7,16 @@ from vldp_core.client import Receipt, UnavailableError, epsilon_spent, respond
 from vldp_core.conformance import ConformanceError, ConformanceResult, check_backends, check_group
 from vldp_core.errors import InputError, ProtocolError, StateError, VldpError, VldpWarning
 from vldp_core.groups import list_backends
-from vldp_core.lab.runs import RunResults, run
 from vldp_core.mechanisms.tally import Tally
 from vldp_core.protocols import ClientSession, CollectorSession, Verdict, verify_batch
 from vldp_core.questionnaires import Questionnaire, plan_questionnaire
 from vldp_core.questionnaires.files import load_survey
 from vldp_core.questionnaires.forecasting import forecast
-from vldp_core.questionnaires.results import QuestionnaireResults
+from vldp_core.results.one_question import Estimate, estimate
+from vldp_core.results.results import QuestionnaireResults
 from vldp_core.sheets import read_column
 from vldp_core.surveys import Survey, plan
-from vldp_core.surveys.estimates import Estimate, estimate
+from vldp_core.trials.runs import RunResults, run
 
 __all__ = [
     "ClientSession",

@@ -2,6 +2,6 @@
 
 from vldp_core.lab.attacks import AttackResults, attack, sweep_untargeted
 from vldp_core.lab.bench import BenchResults, bench
-from vldp_core.lab.demo import demo_values
+from vldp_core.trials.demo import demo_values
 
 __all__ = ["AttackResults", "BenchResults", "attack", "bench", "demo_values", "sweep_untargeted"]

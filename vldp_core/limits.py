@@ -5,6 +5,8 @@ import math
 from vldp_core.errors import InputError
 
 MAX_TIMEOUT = 86_400
+MAX_RESPONDENT_BYTES = 2**24
+"""A client refuses a survey whose messages could take more, unless it is told to allow that."""
 
 
 def check_positive(name: str, number: object, most: float = math.inf) -> None:

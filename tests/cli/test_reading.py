@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import vldp
-from vldp_core.surveys.missing import MARKERS
+from vldp_core.matching.missing import MARKERS
 
 DATA = 'id,q\nunits,words\n1,Never\n2,"Yes, often"\n3,-99\n4,Never\n'
 RUN = "run", "-", "--skip-rows", 1, "--missing", "-99", "--simulate", "--json"

@@ -5,7 +5,7 @@ import numpy as np
 import vldp
 from vldp.collector import CollectorResults
 from vldp_core.questionnaires import plan_questionnaire
-from vldp_core.questionnaires.estimating import Truth, results_of
+from vldp_core.results.estimating import Truth, results_of
 
 AWKWARD = ["<script>x</script>", "=1+1", "\x1b[2J\x00", r"$\nosuch$", "a\u202eb", "はい", "007"]
 QUESTIONS = [

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.questionnaires.test_runs import CSV
+from tests.trials.test_questionnaires import CSV
 
 FILE = """\
 title = "Staff"

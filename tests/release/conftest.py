@@ -10,9 +10,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.network.conftest import cluster, db, stack  # noqa: F401 (fixtures)
-from tests.network.harness import open_http, reserved_port
-from tests.network.relay import Relay
+from tests.collector.conftest import cluster, db, stack  # noqa: F401 (fixtures)
+from tests.collector.harness import open_http, reserved_port
+from tests.collector.relay import Relay
 from tests.release.polls import Poll
 from tests.release.versions import Collector, Version
 

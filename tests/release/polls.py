@@ -4,8 +4,8 @@ import json
 import sqlite3
 from contextlib import closing
 
-from tests.network.harness import bearer
-from tests.network.relay import json_reply
+from tests.collector.harness import bearer
+from tests.collector.relay import json_reply
 
 STEPS = {"compact": 2, "paper": 3, "plain": 1}
 

@@ -7,7 +7,7 @@ import textwrap
 from tests.release.polls import Poll
 
 BLOCK = re.compile(r"^ *```(\w+)\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
-DATA = "vldp_core/lab/data/rand_health.csv"
+DATA = "vldp_core/trials/data/rand_health.csv"
 SMALLER = {
     "run": "--jobs 1",
     "attack": "--jobs 1 --fakes 20",

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from tests.network.harness import bearer, wait_until
+from tests.collector.harness import bearer, wait_until
 from tests.release.polls import Poll, refusal, repeat, within
 
 # Each is a label of its own to the release, though many look alike or look like no answer.

@@ -5,8 +5,8 @@ import os
 import subprocess
 from pathlib import Path
 
+from tests.collector.harness import PATIENCE, Server
 from tests.conftest import Finished
-from tests.network.harness import PATIENCE, Server
 
 PROGRAMS = Path(__file__).parent / "programs"
 

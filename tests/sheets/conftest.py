@@ -1,8 +1,8 @@
 import pytest
 
-from vldp_core.lab.population import read_population
 from vldp_core.sheets import Interpreter
 from vldp_core.surveys import Categories
+from vldp_core.trials.population import read_population
 
 
 @pytest.fixture

@@ -1,8 +1,8 @@
 import pytest
 
 from vldp import InputError, VldpWarning, read_column
-from vldp_core.lab.population import read_population
 from vldp_core.surveys import Categories
+from vldp_core.trials.population import read_population
 
 pytestmark = pytest.mark.filterwarnings("ignore:the categories were taken")
 

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from vldp_core.collector.folder import Folder
 from vldp_core.mechanisms.tally import Tally
-from vldp_core.questionnaires import Questionnaire, estimating
-from vldp_core.questionnaires.results import QuestionnaireResults
-from vldp_core.surveys.estimates import Results, check_consistent, estimate
+from vldp_core.questionnaires import Questionnaire
+from vldp_core.results import estimating
+from vldp_core.results.one_question import Results, check_consistent, estimate
+from vldp_core.results.results import QuestionnaireResults
 
 OUTCOMES = ("accepted", "refused", "unanswered")
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from starlette.applications import Starlette
 
     from vldp_core.collector.outcome import CollectorResults
-    from vldp_core.questionnaires.results import QuestionnaireResults
+    from vldp_core.results.results import QuestionnaireResults
 
 _WEB = ("starlette", "prometheus_client")
 
@@ -38,7 +38,7 @@ def create_app(
     Once a survey has been served, an empty database is refused unless `start_empty`.
     """
     require_storage("a collector", *_WEB)
-    from vldp_core.collector.web.app import build_app
+    from vldp_core.collector.http.app import build_app
 
     folder = _prepare(directory, backend, max_pending, timeout)
     return build_app(folder, db, max_pending, timeout, start_empty)
@@ -64,9 +64,9 @@ def serve(
     `ready` is given the URL once the port, which may be 0 for any, is listening.
     """
     require_storage("a collector", *_WEB, "uvicorn", "httptools")
+    from vldp_core.collector.http.app import build_app
+    from vldp_core.collector.http.server import Listener
     from vldp_core.collector.storage import Store
-    from vldp_core.collector.web.app import build_app
-    from vldp_core.collector.web.server import Listener
 
     check_count("workers", workers, 1, 1024)
     folder = _prepare(directory, backend, max_pending, timeout)

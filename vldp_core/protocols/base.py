@@ -53,6 +53,9 @@ class Protocol(ABC):
 
     name: ClassVar[str]
 
+    verifies: ClassVar[bool] = True
+    """Whether a report proves that it has its noise."""
+
     sizing: ClassVar[Sizing] = BY_SLOTS
     """The limits within which its tables are planned, and what makes one cheap."""
 

@@ -6,10 +6,10 @@ from difflib import get_close_matches
 from typing import Any
 
 from vldp_core.errors import InputError
+from vldp_core.matching.categories import MAX_CATEGORIES, match_key
 from vldp_core.questionnaires.kinds import KINDS, Multiple, Question
 from vldp_core.questionnaires.wording import MAX_NAME_LENGTH, MAX_TEXT_LENGTH, read_words
 from vldp_core.surveys import SurveyOptions
-from vldp_core.surveys.categories import MAX_CATEGORIES, match_key
 from vldp_core.text import check_choice, listing, quoted
 
 MAX_QUESTIONS = 256

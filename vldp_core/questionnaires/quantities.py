@@ -5,7 +5,7 @@ import math
 import numbers
 
 from vldp_core.errors import InputError
-from vldp_core.surveys.numerals import is_doubtful, read_number
+from vldp_core.matching.numerals import is_doubtful, read_number
 
 MAX_BOUND = 10**15
 

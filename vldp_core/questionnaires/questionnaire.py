@@ -70,6 +70,15 @@ class Questionnaire:
         return cls(survey.id, "", "", survey.epsilon, 1, (question,), (survey,), survey)
 
     @property
+    def format(self) -> int:
+        return 1 if self.single else FORMAT
+
+    @property
+    def most_bytes(self) -> int:
+        """What the messages of one respondent take, with the largest items that can be asked."""
+        return sum(sorted(sum(item.engine.sizes) for item in self.items)[-self.ask :])
+
+    @property
     def group(self) -> str:
         return self.items[0].group
 

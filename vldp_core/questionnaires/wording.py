@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from vldp_core.errors import InputError
-from vldp_core.surveys.spelling import as_text
+from vldp_core.matching.spelling import as_text
 
 MAX_NAME_LENGTH = 100
 MAX_TEXT_LENGTH = 1000

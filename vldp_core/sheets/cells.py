@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vldp_core.errors import InputError
+from vldp_core.matching.numerals import spelt
+from vldp_core.matching.spelling import as_text
 from vldp_core.sheets.blocks import Coded, Levels, Part
 from vldp_core.sheets.header import Choice, Name
 from vldp_core.sheets.reading import open_rows
 from vldp_core.sheets.ticks import NONE_TICKED
-from vldp_core.surveys.numerals import spelt
-from vldp_core.surveys.spelling import as_text
 from vldp_core.text import quoted
 
 Vet = Callable[[Name, str, int], None]

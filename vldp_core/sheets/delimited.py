@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from vldp_core.errors import InputError
+from vldp_core.matching.spelling import as_text
 from vldp_core.sheets.blocks import Block, Grid
 from vldp_core.sheets.decoding import MAX_ROW_LENGTH, repair
 from vldp_core.sheets.header import Name
 from vldp_core.sheets.layout import TOP_ROWS, Line, find_header
 from vldp_core.sheets.records import Record, in_blocks
-from vldp_core.surveys.spelling import as_text
 
 DELIMITERS = ",;\t|"
 MAX_COLUMNS = 2**16

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from itertools import zip_longest
 
+from vldp_core.matching.missing import MARKERS
 from vldp_core.sheets.header import Header
-from vldp_core.surveys.missing import MARKERS
 
 Row = Sequence[str]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import TypeVar
 
-from vldp_core.surveys.categories import Categories
+from vldp_core.matching.categories import Categories
 from vldp_core.text import quoted, warn
 
 Row = TypeVar("Row", bound=tuple[int, Sequence[str]])

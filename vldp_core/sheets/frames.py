@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from vldp_core.errors import InputError
+from vldp_core.matching.spelling import as_text
 from vldp_core.sheets.blocks import Block, Coded, Grid, Levels, Part, listed
 from vldp_core.sheets.exports import recognise
 from vldp_core.sheets.footers import is_label, without_footer
 from vldp_core.sheets.header import Header
 from vldp_core.sheets.records import rows_to_skip
-from vldp_core.surveys.spelling import as_text
 
 _BLOCK_ROWS = 2**16
 _TOP_ROWS = 20

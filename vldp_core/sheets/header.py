@@ -9,7 +9,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from vldp_core.errors import InputError
-from vldp_core.surveys.spelling import as_text, match_key, plain_key
+from vldp_core.matching.spelling import as_text, match_key, plain_key
 from vldp_core.text import listing, quoted, warn
 
 Name = str | int

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vldp_core.errors import InputError
+from vldp_core.matching.categories import MAX_CATEGORIES, MAX_LABEL_LENGTH, Categories, answer_key
+from vldp_core.matching.numerals import spelt
+from vldp_core.matching.spelling import match_key, plain_key
+from vldp_core.matching.splitting import seems_several
 from vldp_core.sheets.cells import Cells
 from vldp_core.sheets.interpreting import SEVERAL, Interpreter, by_row
-from vldp_core.surveys.categories import MAX_CATEGORIES, MAX_LABEL_LENGTH, Categories, answer_key
-from vldp_core.surveys.numerals import spelt
-from vldp_core.surveys.spelling import match_key, plain_key
-from vldp_core.surveys.splitting import seems_several
 from vldp_core.text import listing, quoted, warn
 
 _SHOWN_MERGES = 5

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vldp_core.errors import InputError
+from vldp_core.matching.categories import Categories
+from vldp_core.matching.missing import Missing
+from vldp_core.matching.numerals import MARKS, is_doubtful, parse_number, settle_mark
+from vldp_core.matching.splitting import Splitter
 from vldp_core.sheets.cells import Cells
-from vldp_core.surveys.categories import Categories
-from vldp_core.surveys.missing import Missing
-from vldp_core.surveys.numerals import MARKS, is_doubtful, parse_number, settle_mark
-from vldp_core.surveys.splitting import Splitter
 from vldp_core.text import check_choice, listing, quoted, warn
 
 Answer = TypeVar("Answer")

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from vldp_core.errors import InputError
+from vldp_core.matching.spelling import plain_key
 from vldp_core.sheets.exports import recognise
 from vldp_core.sheets.header import Header, Name, position_in
-from vldp_core.surveys.spelling import plain_key
 
 TOP_ROWS = 103
 """Room for a title, then the header and its extra rows."""

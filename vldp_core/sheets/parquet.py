@@ -6,11 +6,11 @@ from typing import IO, Any
 
 from vldp_core.errors import InputError
 from vldp_core.extras import require_extra
+from vldp_core.matching.spelling import as_text
 from vldp_core.sheets.blocks import Block, Grid, Levels
 from vldp_core.sheets.frames import arrow_part, levels_of
 from vldp_core.sheets.header import Header
 from vldp_core.sheets.opening import check_unpacked
-from vldp_core.surveys.spelling import as_text
 from vldp_core.text import quoted
 
 MAX_ROWS = 2**28

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from vldp_core.errors import InputError
 from vldp_core.limits import check_count
+from vldp_core.matching.spelling import as_text
 from vldp_core.sheets import formats
 from vldp_core.sheets.blocks import Block, Grid, Levels, Part, listed
 from vldp_core.sheets.decoding import decode_lines
@@ -19,7 +20,6 @@ from vldp_core.sheets.opening import name_of, open_bytes
 from vldp_core.sheets.parquet import open_parquet
 from vldp_core.sheets.ticks import join_ticks
 from vldp_core.sheets.workbook import open_workbook
-from vldp_core.surveys.spelling import as_text
 
 _MAX_ROWS = 10**18
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from vldp_core.errors import InputError
+from vldp_core.matching.spelling import as_text
 from vldp_core.sheets.blocks import Block
 from vldp_core.sheets.decoding import Mender, repair
 from vldp_core.sheets.footers import without_footer
 from vldp_core.sheets.header import Header
-from vldp_core.surveys.spelling import as_text
 from vldp_core.text import warn
 
 Record = tuple[int, list[str]]

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache, partial
 
-from vldp_core.surveys.missing import Missing
-from vldp_core.surveys.numerals import parse_number
-from vldp_core.surveys.spelling import as_text, plain_key
+from vldp_core.matching.missing import Missing
+from vldp_core.matching.numerals import parse_number
+from vldp_core.matching.spelling import as_text, plain_key
 
 NONE_TICKED = ";"
 """An answer that ticks nothing, as opposed to no answer."""

@@ -11,14 +11,14 @@ from typing import IO, Any
 
 from vldp_core.errors import InputError
 from vldp_core.extras import require_extra
+from vldp_core.matching.numerals import spelt
+from vldp_core.matching.spelling import as_text
 from vldp_core.sheets import formats
 from vldp_core.sheets.blocks import Block, Grid
 from vldp_core.sheets.header import Name, matches
 from vldp_core.sheets.layout import TOP_ROWS, Line, find_header
 from vldp_core.sheets.opening import check_ratio, check_unpacked
 from vldp_core.sheets.records import Record, in_blocks
-from vldp_core.surveys.numerals import spelt
-from vldp_core.surveys.spelling import as_text
 from vldp_core.text import listing, quoted, warn
 
 _MAX_ROWS = 2**20

@@ -8,8 +8,8 @@ from typing import Any
 from vldp_core.errors import InputError
 from vldp_core.parsing import parse_toml
 from vldp_core.surveys.planning import SurveyOptions, plan
-from vldp_core.surveys.slips import explain
 from vldp_core.surveys.survey import Survey
+from vldp_core.surveys.toml_errors import explain
 from vldp_core.text import check_choice, printable
 
 OPTION_KEYS = ("categories", *SurveyOptions.__annotations__)

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypedDict, Unpack
 from vldp_core.errors import InputError, VldpWarning
 from vldp_core.groups import load_group
 from vldp_core.limits import check_count
+from vldp_core.matching.categories import Categories
 from vldp_core.mechanisms import MECHANISMS, Table
 from vldp_core.mechanisms.epsilon import check_epsilon
 from vldp_core.mechanisms.planner import NEGLIGIBLE, plan_table, textbook
@@ -17,7 +18,6 @@ from vldp_core.mechanisms.table import standard_error
 from vldp_core.mechanisms.width import table_of_width
 from vldp_core.protocols import PROTOCOLS
 from vldp_core.protocols.coin import Coin
-from vldp_core.surveys.categories import Categories
 from vldp_core.surveys.survey import Survey
 from vldp_core.text import check_choice, warn
 

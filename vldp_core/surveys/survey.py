@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from vldp_core.errors import InputError
 from vldp_core.groups import load_group, select_backend
+from vldp_core.matching.categories import Categories
 from vldp_core.mechanisms import MECHANISMS, Table
 from vldp_core.mechanisms.epsilon import check_epsilon, ratio_limit
 from vldp_core.protocols import (
@@ -21,7 +22,6 @@ from vldp_core.protocols import (
     SeededEntropy,
 )
 from vldp_core.protocols.hashing import join_fields
-from vldp_core.surveys.categories import Categories
 from vldp_core.text import check_choice, listing, quoted
 
 if TYPE_CHECKING:
@@ -70,6 +70,11 @@ class Survey:
     @property
     def mechanism(self) -> str:
         return self.table.mechanism
+
+    @property
+    def verified(self) -> bool:
+        """Whether each report proves that it has its noise."""
+        return PROTOCOLS[self.protocol].verifies
 
     @property
     def true_epsilon(self) -> float:

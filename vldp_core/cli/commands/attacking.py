@@ -120,7 +120,7 @@ def _report(results: "AttackResults", json: bool, plot: Path | None) -> None:
             fields[f"L1 error, {_SCENARIOS[scenario]}"] = f"{error:.3f}"
         print_fields(fields)
     if plot:
-        from vldp_core.cli.plots import plot_estimates
+        from vldp_core.lab.attacks.plots import plot_estimates
 
         estimates = results.estimates
         if "unverified" in estimates:
@@ -148,6 +148,6 @@ def _report_sweep(rows: "list[AttackResults]", json: bool, plot: Path | None) ->
         ]
         print_table(("mechanism", "d", "ε", *scenarios.values()), cells)
     if plot:
-        from vldp_core.cli.plots import plot_l1_errors
+        from vldp_core.lab.attacks.plots import plot_l1_errors
 
         plot_l1_errors(plot, rows, scenarios)

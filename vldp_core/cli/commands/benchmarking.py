@@ -49,7 +49,7 @@ def bench(
     if csv:
         write_csv(csv, map(_flatten, results.rows))
     if plot or figures:
-        from vldp_core.cli import bench_plots
+        from vldp_core.lab.bench import plots as bench_plots
 
         if plot:
             bench_plots.plot_sweep(plot, results)

@@ -32,8 +32,8 @@ def demo(
     jobs: Jobs = None,
 ) -> int:
     """Run a verified survey on bundled real data."""
-    from vldp_core.lab import demo as data
-    from vldp_core.lab import runs
+    from vldp_core.trials import demo as data
+    from vldp_core.trials import runs
 
     outputs.check()
     if "questions" not in settings:
@@ -89,8 +89,8 @@ def run(
     encoding: Encoding = None,
 ) -> int:
     """Run a survey or a questionnaire in which every row of a file is a respondent."""
-    from vldp_core.lab import runs
     from vldp_core.sheets import Column, Sheet
+    from vldp_core.trials import runs
 
     outputs.check(file)
     if column and len(column) > 1:

@@ -13,14 +13,14 @@ from vldp_core.errors import InputError
 from vldp_core.lab.attacks.provers import hostile
 from vldp_core.lab.attacks.selective import Bucket, Dropout, KeyDropout, OutputDropout
 from vldp_core.lab.attacks.strategies import MaximalGain, RandomOutput, Spoil, Strategy, Untargeted
-from vldp_core.lab.crowd import Behaviour, Outcome, Progress, honest, survey_crowd
-from vldp_core.lab.pool import open_pool
-from vldp_core.lab.population import Indices, Population
-from vldp_core.lab.runs import prepare
 from vldp_core.mechanisms.tally import Tally
+from vldp_core.results.one_question import Estimate, estimate
 from vldp_core.surveys import Categories, Survey, SurveyOptions, plan
-from vldp_core.surveys.estimates import Estimate, estimate
 from vldp_core.text import check_choice, quoted
+from vldp_core.trials.exchanges import Behaviour, Outcome, Progress, honest, survey_crowd
+from vldp_core.trials.pool import open_pool
+from vldp_core.trials.population import Indices, Population
+from vldp_core.trials.runs import prepare
 
 STRATEGIES: dict[str, type[Strategy]] = {
     strategy.name: strategy
@@ -116,7 +116,7 @@ def attack(
     crowds: dict[str, tuple[Survey, Indices, Behaviour]] = {"attack": (survey, inputs, cheat)}
     if population:
         crowds["no_attack"] = survey, population.indices, honest
-        if survey.protocol != "plain":
+        if survey.verified:
             crowds["unverified"] = replace(survey, protocol="plain"), inputs, cheat
         if kind is Untargeted:
             crowds["input_only"] = survey, inputs, honest

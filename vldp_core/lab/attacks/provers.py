@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from vldp_core.lab.attacks.strategies import Strategy
-from vldp_core.lab.crowd import WithheldError
 from vldp_core.mechanisms import Key, Output
 from vldp_core.mechanisms.statement import range_bits
 from vldp_core.protocols import Entropy, Protocol
@@ -14,6 +13,7 @@ from vldp_core.protocols.compact.prover import CompactProver, Slots
 from vldp_core.protocols.paper.prover import PaperProver
 from vldp_core.protocols.plain import PlainProver
 from vldp_core.protocols.wire import Message
+from vldp_core.trials.exchanges import WithheldError
 
 
 class _Hostile(Prover[Any]):

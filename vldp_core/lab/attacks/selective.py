@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import chain
 
 from vldp_core.lab.attacks.strategies import Strategy
-from vldp_core.lab.crowd import WithheldError
 from vldp_core.mechanisms import OLH, OUE, Key, Output
+from vldp_core.trials.exchanges import WithheldError
 
 
 class KeyedStrategy(Strategy):

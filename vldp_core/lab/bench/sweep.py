@@ -12,8 +12,8 @@ from vldp_core.errors import InputError, VldpWarning
 from vldp_core.groups import load_group
 from vldp_core.lab.bench.cells import Cell, default_cells, figure_cells
 from vldp_core.lab.bench.timing import Clock, measure, time_multiplication
-from vldp_core.lab.crowd import Progress
 from vldp_core.surveys import Categories, Survey, SurveyOptions, plan
+from vldp_core.trials.exchanges import Progress
 
 _MULTIPLICATIONS_PER_ELEMENT = 5
 """Roughly what the shortest measurement costs: set-up, one exchange and a batch of one."""

@@ -3,11 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Literal, Self
 
 from vldp_core.errors import InputError
+from vldp_core.matching.spelling import as_text
 from vldp_core.protocols.hashing import join_fields
-from vldp_core.surveys.spelling import as_text
 
 Answers = Mapping[str, Any]
 """What `Prompt.read` gave for each question's name."""
@@ -70,6 +70,9 @@ class Prompt(Question):
 
     `column` says where `run` finds its answers, and is no part of the questionnaire's identity.
     """
+
+    form: ClassVar[Literal["label", "labels", "number"]]
+    """What a person gives: one of its `choices`, any of them, or a number to `accept`."""
 
     optional: bool = False
     column: str | tuple[str, ...] | None = field(default=None, compare=False)

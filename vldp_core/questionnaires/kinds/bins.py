@@ -21,6 +21,7 @@ class Bins(Axis):
     """Each bin holds its lower edge, and not its upper one."""
 
     kind = "bins"
+    form = "number"
     keys = ("bins", "optional", "column")
 
     edges: tuple[float, ...]
@@ -68,10 +69,12 @@ class Bins(Axis):
         return "a number" if endless else f"a number ({self.covered})"
 
     def _read(self, value: object) -> int:
-        index = bisect_right(self.edges, read_quantity(value)) - 1
-        if not 0 <= index < len(self.edges) - 1:
+        return bisect_right(self.edges, self.accept(read_quantity(value))) - 1
+
+    def accept(self, number: float) -> float:
+        if not self.edges[0] <= number < self.edges[-1]:
             raise InputError(f"the number is outside the bins, which cover {self.covered}")
-        return index
+        return number
 
     def to_dict(self) -> dict[str, Any]:
         edges = [edge if math.isfinite(edge) else str(edge) for edge in self.edges]

@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 
+from vldp_core.matching.spelling import match_key
 from vldp_core.questionnaires.kinds.base import Axis
 from vldp_core.questionnaires.kinds.menus import Menu
-from vldp_core.surveys.spelling import match_key
 
 
 @dataclass(frozen=True, kw_only=True)
 class Choices(Menu, Axis):
     kind = "choices"
+    form = "label"
     keys = ("choices", "multiple", "optional", "column")
 
     @property

@@ -1,14 +1,15 @@
 """Any number of choices from a list: a yes or no for each."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any, Self
 
 from vldp_core.errors import InputError
-from vldp_core.questionnaires.kinds.base import Answers
+from vldp_core.matching.spelling import as_text, match_key
+from vldp_core.matching.splitting import Splitter
+from vldp_core.questionnaires.kinds.base import Answers, Question
 from vldp_core.questionnaires.kinds.menus import Menu
 from vldp_core.surveys import Categories
-from vldp_core.surveys.spelling import as_text, match_key
-from vldp_core.surveys.splitting import Splitter
 
 NO, YES, NO_ANSWER = range(3)
 _NONE = "none"
@@ -17,7 +18,20 @@ _NONE = "none"
 @dataclass(frozen=True, kw_only=True)
 class Multiple(Menu):
     kind = "multiple"
-    keys = ("choices", "multiple", "optional", "column")
+    form = "labels"
+    keys = ("choices", "multiple", "optional", "column", "tick")
+
+    tick: str | None = field(default=None, compare=False)
+    """What a file has in the column of a choice that is ticked."""
+
+    @classmethod
+    def from_keys(
+        cls, keys: Mapping[str, Any], others: Mapping[str, Question], **common: Any
+    ) -> Self:
+        tick = keys.get("tick")
+        if tick is not None and not (isinstance(tick, str | int | float) and as_text(tick)):
+            raise InputError('tick must be what a ticked cell holds, such as 1 or "Ja"')
+        return super().from_keys(keys, others, tick=as_text(tick) or None, **common)
 
     def __post_init__(self) -> None:
         if isinstance(self.column, tuple) and len(self.column) != len(self.choices):

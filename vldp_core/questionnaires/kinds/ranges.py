@@ -23,6 +23,7 @@ class Range(Prompt):
     """
 
     kind = "range"
+    form = "number"
     keys = ("range", "levels", "optional", "column")
 
     low: float
@@ -55,7 +56,10 @@ class Range(Prompt):
         return f"a number (one outside {ends} counts as the nearer end)"
 
     def _read(self, value: object) -> float:
-        return min(max(read_quantity(value), self.low), self.high)
+        return self.accept(read_quantity(value))
+
+    def accept(self, number: float) -> float:
+        return min(max(number, self.low), self.high)
 
     def position(self, number: Any) -> Any:
         """Return where clipped numbers lie, from level 0 to the last."""

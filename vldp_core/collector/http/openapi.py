@@ -1,0 +1,112 @@
+"""The OpenAPI description of one survey's collector."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from typing import Any
+
+from vldp_core.collector.http.respondents import Step
+from vldp_core.collector.outcome import OUTCOMES
+from vldp_core.collector.rejections import Cause
+from vldp_core.mechanisms.estimators import CONSISTENT
+from vldp_core.network import routes
+from vldp_core.questionnaires import Questionnaire
+
+PAGE = "/"
+RESULTS = "/v1/results"
+METRICS = "/metrics"
+HEALTH = "/health"
+OPENAPI = "/openapi.json"
+
+Schema = dict[str, Any]
+
+_HOLDERS = {Cause.INVITATION: "invitation", Cause.TOKEN: "operator"}
+
+
+def describe(questionnaire: Questionnaire, steps: Iterable[Step]) -> Schema:
+    text = {"type": "string"}
+    survey = _object(survey={"type": "object"}, invitation_key=text)
+    states = _object(state={"enum": ["open", "begun", "used", "expired", "revoked", "closed"]})
+    consistent = {"name": "consistent", "in": "query", "schema": {"enum": list(CONSISTENT)}}
+    results, down = _json(_results(questionnaire)), (Cause.BUSY, Cause.DATABASE)
+    page = _operation("The page to answer on.", {"text/html": {}})
+    page["responses"]["404"] = {"description": "The page is not installed."}
+    reads = {
+        PAGE: page,
+        routes.SURVEY: _operation("The frozen survey.", _json(survey)),
+        routes.INVITATION: _operation(
+            "What an invitation can still do.", _json(states), Cause.INVITATION, *down
+        ),
+        RESULTS: _operation("The estimates so far.", results, Cause.MALFORMED, Cause.TOKEN, *down)
+        | {"parameters": [consistent]},
+        METRICS: _operation("Prometheus metrics.", {"text/plain": {}}, Cause.TOKEN, Cause.BUSY),
+        HEALTH: _operation("Whether the database answers.", _json(_object(status=text)), *down),
+        OPENAPI: _operation("This description.", _json({"type": "object"})),
+    }
+    reads[METRICS]["security"].append({"metrics": []})
+    paths = {path: {"get": operation} for path, operation in reads.items()}
+
+    by_number = defaultdict(list)
+    for step in steps:
+        by_number[step.number].append(step)
+    items = {"type": "integer", "minimum": 0, "maximum": len(questionnaire.items) - 1}
+    item = {"name": "item", "in": "path", "required": True, "schema": items}
+    for number, alike in by_number.items():
+        paths[routes.MESSAGES.format(step=number)] = {"post": _message(alike[:1])}
+        path = routes.ITEM_MESSAGES.format(item="{item}", step=number)
+        paths[path] = {"post": _message(alike) | {"parameters": [item]}}
+    bearer = {"type": "http", "scheme": "bearer"}
+    schemes = dict.fromkeys(("invitation", "operator", "metrics"), bearer)
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": "vldp collector", "version": "1"},
+        "servers": [{"url": "."}],
+        "paths": paths,
+        "components": {"securitySchemes": schemes},
+    }
+
+
+def _results(questionnaire: Questionnaire) -> Schema:
+    text, whole, number = ({"type": kind} for kind in ("string", "integer", "number"))
+    counts = dict.fromkeys(OUTCOMES, whole)
+    if questionnaire.single:
+        estimate = _object(category=text, count=number, stderr=number, low=number, high=number)
+        return _object(plan={"type": "object"}, **counts, estimates=_array(estimate))
+    questions = _array(_object(name=text, kind=text, reports=whole))
+    return _object(epsilon=number, ask=whole, respondents=whole, **counts, questions=questions)
+
+
+def _message(steps: Sequence[Step]) -> Schema:
+    last = steps[0].number
+    summary = f"Send the client's frames 0 to {last}, joined. A repeat gets the same reply."
+    causes = (cause for cause in Cause if cause is not Cause.TOKEN)
+    operation = _operation(summary, _frames([step.reply_size for step in steps]), *causes)
+    body = {"required": True, "content": _frames([step.size for step in steps])}
+    return operation | {"requestBody": body}
+
+
+def _operation(summary: str, content: Schema, *causes: Cause) -> Schema:
+    responses = {"200": {"description": "Done.", "content": content}}
+    for status, group in groupby(causes, lambda cause: cause.status):
+        alike = list(group)
+        problem = _object(error={"type": "string"}, code={"enum": [cause.code for cause in alike]})
+        meaning = "; or ".join(cause.text for cause in alike)
+        responses[str(status.value)] = {"description": meaning, "content": _json(problem)}
+    security: list[Schema] = [{_HOLDERS[cause]: []} for cause in causes if cause in _HOLDERS]
+    return {"summary": summary, "security": security, "responses": responses}
+
+
+def _array(items: Schema) -> Schema:
+    return {"type": "array", "items": items}
+
+
+def _object(**properties: Schema) -> Schema:
+    return {"type": "object", "properties": properties, "required": list(properties)}
+
+
+def _json(schema: Schema) -> Schema:
+    return {"application/json": {"schema": schema}}
+
+
+def _frames(sizes: Sequence[int]) -> Schema:
+    return {routes.FRAMES: {"schema": {"minLength": min(sizes), "maxLength": max(sizes)}}}

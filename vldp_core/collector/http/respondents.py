@@ -1,0 +1,145 @@
+"""The routes that respondents use. A page on any origin may call them."""
+
+import time
+from contextlib import nullcontext
+from itertools import accumulate
+from typing import NamedTuple
+
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.types import Receive, Scope, Send
+
+from vldp_core.collector.folder import Folder
+from vldp_core.collector.http import admission, replies
+from vldp_core.collector.http.batching import Batcher, promptly
+from vldp_core.collector.http.metrics import Metrics
+from vldp_core.collector.http.seats import Seats
+from vldp_core.collector.intake import Intake, Reply
+from vldp_core.collector.records import Delivery, Register
+from vldp_core.collector.rejections import Cause, RejectionError
+from vldp_core.collector.storage import Store
+from vldp_core.network import routes
+from vldp_core.network.invitations import Invitation
+
+_BATCHES_PENDING, _LEAST_PENDING = 8, 32
+_PENDING_PER_INVITATION = 8
+_LOOKUPS_PENDING, _LOOKUPS_AT_ONCE, _LOOKUP_SECONDS = 4096, 256, 5
+_LINGER_SECONDS = 0.05
+
+
+class Step(NamedTuple):
+    """One request of one item: the lengths of the frames in its body, and of its reply."""
+
+    item: int
+    number: int
+    frame_sizes: tuple[int, ...]
+    size: int
+    reply_size: int
+    is_report: bool
+
+
+def steps_of(folder: Folder) -> dict[tuple[str, str], Step]:
+    """Key each step by its item and its number, as a path spells them."""
+    steps = {}
+    for item, survey in enumerate(folder.questionnaire.items):
+        sizes = survey.engine.sizes
+        for number, size in enumerate(accumulate(sizes[::2])):
+            step = Step(item, number, sizes[::2], size, sizes[2 * number + 1], False)
+            steps[str(item), str(number)] = step._replace(is_report=2 * number + 2 == len(sizes))
+    return steps
+
+
+class Respondents:
+    """As an ASGI app, it answers messages: a framework's requests would cost a tenth more."""
+
+    def __init__(
+        self, folder: Folder, store: Store, max_pending: int | None, timeout: float
+    ) -> None:
+        self.steps = steps_of(folder)
+        self._ask = folder.questionnaire.ask
+        self._store = store
+        self._timeout = timeout
+        self._door = admission.Door(folder)
+        self._intake = Intake(folder, store)
+        key = bytes(folder.signing_key.verify_key).hex()
+        self._survey = replies.encode(
+            {"survey": folder.questionnaire.to_dict(), "invitation_key": key}
+        )
+
+        batch = self._intake.batch_size
+        pending = max_pending or max(_LEAST_PENDING, _BATCHES_PENDING * batch)
+        self._seats = Seats(pending, _PENDING_PER_INVITATION)
+        self._open_seats = Seats(max(1, pending // 2))
+        self._lookup_seats = Seats(_LOOKUPS_PENDING, _PENDING_PER_INVITATION)
+        self.metrics = Metrics(lambda: self._seats.taken)
+        store.on_commit = self.metrics.lock.observe
+        most_steps = max(step.number for step in self.steps.values()) + 1
+        self._deliveries = Batcher(self._answer, most_steps * batch, _LINGER_SECONDS)
+        self._lookups = Batcher(self._look_up, _LOOKUPS_AT_ONCE)
+
+    async def survey(self, _: Request) -> Response:
+        return Response(self._survey, headers=replies.SHARED, media_type=replies.JSON)
+
+    async def invitation(self, request: Request) -> Response:
+        try:
+            invitation, _ = self._door.guest(admission.headers_of(request.scope))
+            register = await self._register(invitation)
+        except RejectionError as error:
+            return replies.rejection(error, replies.SHARED)
+        standing = register.standings[invitation.participant]
+        use, bar = standing.use(self._ask), standing.bar(invitation.expired, register.closed)
+        state = bar.code if bar and use != "used" else use
+        return replies.private({"state": state}, replies.SHARED)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        started, names = time.perf_counter(), scope["path_params"]
+        step = self.steps.get((names.get("item", "0"), names["step"]))
+        if step is None:
+            raise HTTPException(404, headers=replies.SHARED)
+        try:
+            reply = await self._deliver(step, admission.headers_of(scope), receive)
+        except RejectionError as error:
+            self.metrics.count_message(error.status)
+            if error.status < 500:
+                self._intake.log.write(step.item, step.number, error)
+            await replies.rejection(error, replies.SHARED)(scope, receive, send)
+        else:
+            self.metrics.count_answered(time.perf_counter() - started)
+            await replies.send_frame(reply, send)
+
+    async def _deliver(self, step: Step, headers: admission.Headers, receive: Receive) -> bytes:
+        """Half of the seats are open to any invitation, and half kept for those that can add."""
+        invitation, asked = self._door.guest(headers)
+        if step.item not in asked:
+            raise RejectionError(Cause.NOT_ASKED)
+        admission.check_length(headers, step.size)
+        participant, expired = invitation.participant, invitation.expired
+        vouched = self._open_seats.full and not self._seats.full
+        vouched = vouched and await self._can_add(invitation)
+        with nullcontext() if vouched else self._open_seats.take(), self._seats.take(participant):
+            body = await admission.read_body(receive, step.size, self._timeout)
+            frames = routes.split_frames(body, step.frame_sizes)
+            delivery = Delivery(participant, frames, step.is_report, expired, step.item)
+            reply = await self._deliveries.submit(delivery)
+        if isinstance(reply, RejectionError):
+            raise reply
+        return reply
+
+    async def _can_add(self, invitation: Invitation) -> bool:
+        register = await self._register(invitation)
+        standing = register.standings[invitation.participant]
+        return standing.finished < self._ask and not standing.bar(
+            invitation.expired, register.closed
+        )
+
+    async def _register(self, invitation: Invitation) -> Register:
+        with self._lookup_seats.take(invitation.participant):
+            return await promptly(self._lookups.submit(invitation.participant), _LOOKUP_SECONDS)
+
+    def _look_up(self, participants: list[bytes]) -> list[Register]:
+        return [self._store.register(participants)] * len(participants)
+
+    def _answer(self, deliveries: list[Delivery]) -> list[Reply]:
+        self.metrics.batch.observe(len(deliveries))
+        return self._intake.answer(deliveries)

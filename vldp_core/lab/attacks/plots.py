@@ -1,0 +1,60 @@
+"""Drawing what attacks do to estimates."""
+
+import heapq
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from matplotlib.figure import Figure
+
+from vldp_core.presenting.findings import Bounded
+from vldp_core.presenting.layout import Layout
+from vldp_core.presenting.plots import MOST_BARS
+from vldp_core.results.one_question import Estimate
+
+if TYPE_CHECKING:
+    from vldp_core.lab.attacks import AttackResults
+
+
+def plot_estimates(path: Path, series: Mapping[str, list[Estimate]], title: str) -> None:
+    """Draw each series' counts, unclipped since an attack can drive them anywhere."""
+    last = list(series.values())[-1]
+    shown: Sequence[int] = range(len(last))
+    if len(last) > MOST_BARS:
+        shown = heapq.nlargest(MOST_BARS, shown, key=lambda index: last[index].count)
+    labels = [last[index].category for index in shown]
+    bars = {
+        name: [Bounded(r.count, r.high - r.count, r.low, r.high) for r in (rows[i] for i in shown)]
+        for name, rows in series.items()
+    }
+    true = {} if last[0].true is None else {"true": [last[index].true or 0 for index in shown]}
+
+    layout = Layout("".join(labels))
+    heading, *details = title.splitlines()
+    layout.title(heading, 14)
+    layout.write(" ".join(details))
+    layout.bars(labels, bars, true)
+    cut = f", for the largest {len(shown)} of {len(last):,}" if len(shown) < len(last) else ""
+    layout.write(f"The estimated number of people who gave each answer{cut}.")
+    layout.figure().savefig(path)
+
+
+def plot_l1_errors(
+    path: Path, results: "Sequence[AttackResults]", scenarios: Mapping[str, str]
+) -> None:
+    """Draw the L1 error against the number of categories, in one panel for each ε."""
+    budgets = sorted({row.survey.epsilon for row in results})
+    figure = Figure(figsize=(1 + 3 * len(budgets), 3.6), layout="constrained")
+    panels = figure.subplots(1, len(budgets), sharey=True, squeeze=False)[0]
+    for axes, epsilon in zip(panels, budgets, strict=True):
+        rows = [row for row in results if row.survey.epsilon == epsilon]
+        sizes = [len(row.survey.categories) for row in rows]
+        for key, label in scenarios.items():
+            axes.loglog(sizes, [row.l1_error[key] for row in rows], marker="o", label=label)
+        axes.set(title=f"ε = {epsilon:g}", xlabel="categories")
+        axes.set_xticks(sizes, map(str, sizes))
+        axes.set_xticks([], minor=True)
+    panels[0].set_ylabel("L1 error of the shares")
+    keys = panels[0].get_legend_handles_labels()
+    figure.legend(*keys, loc="outside upper center", ncols=2, frameon=False)
+    figure.savefig(path, dpi=120)

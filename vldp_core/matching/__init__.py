@@ -1,0 +1,1 @@
+"""Matching what people type or save to labels and numbers, however it is spelt."""

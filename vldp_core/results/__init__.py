@@ -1,0 +1,1 @@
+"""From tallies to results. It needs numpy, which a respondent never loads."""

@@ -1,0 +1,143 @@
+"""Estimates by category."""
+
+import heapq
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, fields
+from itertools import repeat
+from typing import Any
+
+from vldp_core.errors import InputError
+from vldp_core.mechanisms import estimators
+from vldp_core.mechanisms.tally import Tally
+from vldp_core.presenting import Findings, Presentable, Row, Section, remarks
+from vldp_core.presenting.findings import MOST_ROWS
+from vldp_core.surveys.survey import Survey
+from vldp_core.text import check_choice
+
+
+@dataclass(frozen=True, slots=True)
+class Estimate:
+    """An unbiased count with its standard error and 95% interval.
+
+    `consistent` is there when asked for, and `true` when the run knew the values. `share` is the
+    count over the number of reports, and `None` while there are none.
+    """
+
+    category: str
+    count: float
+    stderr: float
+    low: float
+    high: float
+    consistent: float | None = None
+    true: int | None = None
+    share: float | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        values = ((name, getattr(self, name)) for name in self.__slots__)
+        return {name: value for name, value in values if value is not None or name == "share"}
+
+
+def check_consistent(method: str | None) -> None:
+    if method is not None:
+        check_choice("consistent estimator", method, estimators.CONSISTENT)
+
+
+def estimate(
+    survey: Survey,
+    tally: Tally,
+    *,
+    consistent: str | None = None,
+    true: Sequence[int] | None = None,
+) -> list[Estimate]:
+    """Estimate how many of the tallied participants hold each category.
+
+    `consistent` is `"bayes"`, `"simplex"` or `"ibu"`, and adds counts that are never negative and
+    sum to the number of reports.
+    """
+    check_consistent(consistent)
+    if tally.table != survey.table:
+        raise InputError("the tally belongs to another survey")
+    counts, errors = estimators.unbiased(tally), estimators.standard_errors(tally)
+    margins = estimators.Z_95 * errors
+    return list(
+        map(
+            Estimate,
+            survey.categories,
+            counts.tolist(),
+            errors.tolist(),
+            (counts - margins).tolist(),
+            (counts + margins).tolist(),
+            estimators.CONSISTENT[consistent](tally).tolist() if consistent else repeat(None),
+            repeat(None) if true is None else true,
+            (counts / tally.reports).tolist() if tally.reports else repeat(None),
+        )
+    )
+
+
+@dataclass(frozen=True)
+class Results(Presentable):
+    """What a survey found, and how many reports that rests on.
+
+    `question` names what was asked. `estimates` is empty while `accepted` is below `min_reports`.
+    `simulated` means that the noise was drawn without proofs or messages.
+    """
+
+    survey: Survey
+    estimates: list[Estimate]
+    accepted: int
+    refused: int
+    _: KW_ONLY
+    question: str | None = None
+    min_reports: int = 0
+    simulated: bool = False
+
+    def counts(self) -> dict[str, int]:
+        """Return `accepted`, `refused`, and the counts that a subclass adds."""
+        names = [field.name for field in fields(self)[2:] if not field.kw_only]
+        return {name: getattr(self, name) for name in names}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the command line's JSON document."""
+        context = {field.name: getattr(self, field.name) for field in fields(self) if field.kw_only}
+        return {
+            "plan": self.survey.summary(),
+            **self.counts(),
+            **{name: value for name, value in context.items() if value},
+            "estimates": [row.to_dict() for row in self.estimates],
+        }
+
+    def findings(self) -> Findings:
+        blank = Estimate("", 0, 0, 0, 0)
+        return Findings(
+            title=self.question or "Survey results",
+            respondents=self.accepted,
+            epsilon=self.survey.true_epsilon,
+            method=remarks.method(self.survey.summary()),
+            verified=self.survey.verified and not self.simulated,
+            simulated=self.simulated,
+            min_reports=self.min_reports,
+            counts=self.counts(),
+            sections=[self._section()] if self.estimates and self.accepted else [],
+            columns=list((self.estimates[0] if self.estimates else blank).to_dict()),
+            records=lambda: (row.to_dict() for row in self.estimates),
+        )
+
+    def _section(self) -> Section:
+        people, kept, notes = self.accepted, self.estimates, []
+        if omitted := max(0, len(kept) - MOST_ROWS):
+            kept = heapq.nlargest(MOST_ROWS, kept, key=lambda row: row.count)
+        rows = [
+            Row(
+                row.category,
+                row.count / people,
+                (row.high - row.count) / people,
+                None if row.consistent is None else row.consistent / people,
+                None if row.true is None else row.true / people,
+            )
+            for row in kept
+        ]
+        unanswered = self.counts().get("unanswered", 0)
+        if unanswered and (reach := self.survey.withholding_bound(unanswered)):
+            move = remarks.share_move(unanswered, reach, people)
+            notes.append(remarks.on_withholding(unanswered, reach, move))
+        return Section(rows, name=self.question or "", people=people, notes=notes, omitted=omitted)

@@ -1,0 +1,116 @@
+"""Taking many clients through the real protocol and wire format to a collector."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from vldp_core.mechanisms import Output
+from vldp_core.mechanisms.tally import Tally
+from vldp_core.protocols import (
+    ClientSession,
+    CollectorSession,
+    Entropy,
+    Protocol,
+    run_to_report,
+    verify_batch,
+)
+from vldp_core.protocols.base import Prover
+from vldp_core.surveys import Categories, Survey
+from vldp_core.trials.pool import Pool
+from vldp_core.trials.population import Indices
+
+Progress = Callable[[int, int], None]
+"""Told how much is done, and how much there is in all."""
+
+Behaviour = Callable[[Protocol, int, bytes, Entropy], Prover[Any]]
+"""Makes one client's prover, from the protocol, its value, its name and its randomness."""
+
+_UNIT_BYTES = 2**19
+_UNITS_PER_WORKER = 4
+
+
+class WithheldError(Exception):
+    """Raised by a hostile prover that chooses not to report."""
+
+
+def honest(protocol: Protocol, value: int, participant: bytes, entropy: Entropy) -> Prover[Any]:
+    return protocol.prover(value, participant, entropy)
+
+
+@dataclass
+class Outcome:
+    """What became of some clients. `hits[k]` of the accepted reports support k of the targets."""
+
+    tally: Tally
+    refused: int = 0
+    withheld: int = 0
+    hits: Counter[int] = field(default_factory=Counter)
+
+    @property
+    def clients(self) -> int:
+        return self.tally.reports + self.refused + self.withheld
+
+    def merge(self, other: "Outcome") -> None:
+        self.tally.merge(other.tally)
+        self.refused += other.refused
+        self.withheld += other.withheld
+        self.hits += other.hits
+
+
+def survey_crowd(
+    survey: Survey,
+    values: Indices,
+    pool: Pool,
+    progress: Progress | None = None,
+    behaviour: Behaviour = honest,
+    targets: Sequence[int] = (),
+) -> Outcome:
+    """Run one client for each of `values`."""
+    # Workers deal in indices, and a million labels would cost more to send than a unit to run.
+    unlabelled = replace(survey, categories=Categories(len(survey.categories)))
+    parts = _split(values, pool.workers, _UNIT_BYTES // sum(survey.engine.sizes))
+    units = [partial(run_unit, unlabelled, part, behaviour, targets) for part in parts]
+    total = Outcome(survey.tally())
+    if progress:
+        progress(0, len(values))
+    for outcome in pool.map(units):
+        total.merge(outcome)
+        if progress:
+            progress(total.clients, len(values))
+    return total
+
+
+def _split(values: Indices, workers: int, most: int) -> Iterator[Indices]:
+    """Cut `values` into parts that shrink towards the end, so that the workers finish together."""
+    while len(values):
+        size = max(1, min(most, len(values) // (_UNITS_PER_WORKER * workers)))
+        yield values[:size]
+        values = values[size:]
+
+
+def run_unit(
+    survey: Survey, values: Indices, behaviour: Behaviour, targets: Sequence[int]
+) -> Outcome:
+    """One unit of work, the same on a local core and on a cluster."""
+    protocol, entropy, outcome = survey.engine, Entropy(), Outcome(survey.tally())
+    outputs: list[Output] = []
+    for start in range(0, len(values), protocol.batch_size):
+        reports = []
+        for value in values[start : start + protocol.batch_size].tolist():
+            participant = os.urandom(16)
+            client = ClientSession(behaviour(protocol, value, participant, entropy))
+            collector = CollectorSession(protocol, participant, entropy)
+            try:
+                reports.append((collector, run_to_report(client, collector)))
+            except WithheldError:
+                outcome.withheld += 1
+        outputs += [verdict.output for verdict in verify_batch(reports) if verdict.output]
+    outcome.tally.add(outputs)
+    outcome.refused = len(values) - outcome.withheld - len(outputs)
+    if targets:
+        supports = survey.table.supports
+        outcome.hits.update(sum(supports(output, t) for t in targets) for output in outputs)
+    return outcome

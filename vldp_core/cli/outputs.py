@@ -48,9 +48,9 @@ class Outputs:
             saving.save_plot: self.plot,
         }
         if wanted := {save: path for save, path in files.items() if path}:
-            findings = results.findings()
+            writeup = results.writeup()
             for save, path in wanted.items():
-                save(path, findings)
+                save(path, writeup)
 
 
 with_outputs = gathering("outputs", Outputs)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from vldp_core.errors import InputError
-from vldp_core.presenting import remarks
+from vldp_core.presenting import sentences
 from vldp_core.presenting.saving import check_plot
 from vldp_core.surveys import Survey
 
@@ -36,7 +36,7 @@ def check_outputs(csv: Path | None, plot: Path | None, *inputs: Path | None) -> 
 
 
 def describe(survey: Survey) -> str:
-    return remarks.method(survey.summary())
+    return sentences.method(survey.summary())
 
 
 def _same_file(one: Path, other: Path) -> bool:

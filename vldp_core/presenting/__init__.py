@@ -1,9 +1,9 @@
 """Results as text, a web page, a plot, a workbook or CSV.
 
-Results describe themselves as `Findings`, and every form is drawn from those alone.
+Results describe themselves as a `Writeup`, and every form is drawn from that alone.
 """
 
-from vldp_core.presenting.findings import Findings, Grid, Row, Scale, Section
 from vldp_core.presenting.presentable import Presentable
+from vldp_core.presenting.writeup import CrossTable, Row, Scale, Section, Writeup
 
-__all__ = ["Findings", "Grid", "Presentable", "Row", "Scale", "Section"]
+__all__ = ["CrossTable", "Presentable", "Row", "Scale", "Section", "Writeup"]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from vldp_core.presenting.findings import Bounded, Row, Scale
+from vldp_core.presenting.writeup import Bounded, Row, Scale
 
 _MOST_DECIMALS = 6
 _MOST_TICKS = 5

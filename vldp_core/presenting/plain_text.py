@@ -1,12 +1,12 @@
-"""Findings for a terminal."""
+"""A write-up for a terminal."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
 from rich.cells import cell_len
 
-from vldp_core.presenting import remarks, tables
-from vldp_core.presenting.findings import Findings, Section
+from vldp_core.presenting import sentences, tables
 from vldp_core.presenting.labels import legible, wrapped
+from vldp_core.presenting.writeup import Section, Writeup
 from vldp_core.text import printable
 
 _MOST_ROWS = 100
@@ -26,11 +26,14 @@ def aligned(lines: Iterable[Sequence[object]], labels: int = 1) -> list[str]:
     return laid_out
 
 
-def render(findings: Findings) -> str:
-    blocks = [_prose(findings.title, remarks.headline(findings)), _prose(remarks.absence(findings))]
-    for section in findings.sections:
+def render(writeup: Writeup) -> str:
+    blocks = [
+        _prose(writeup.title, sentences.headline(writeup)),
+        _prose(sentences.absence(writeup)),
+    ]
+    for section in writeup.sections:
         blocks += _section(section)
-    blocks.append(_prose(remarks.tallies(findings), *remarks.on_survey(findings), findings.method))
+    blocks.append(_prose(sentences.tallies(writeup), *sentences.on_survey(writeup), writeup.method))
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
@@ -42,7 +45,7 @@ def _section(section: Section) -> Iterator[list[str]]:
         yield from grids
     elif rows := section.largest(_MOST_ROWS):
         yield _table(tables.listed(section, rows))
-    yield _prose(remarks.swamping(section), *remarks.on_section(section, rows))
+    yield _prose(sentences.swamping(section), *sentences.on_section(section, rows))
 
 
 def _grids(section: Section) -> list[list[str]]:
@@ -53,7 +56,7 @@ def _grids(section: Section) -> list[list[str]]:
     return grids if max(map(cell_len, grids[0])) <= _WIDTH else []
 
 
-def _table(table: tables.Table) -> list[str]:
+def _table(table: tables.TextTable) -> list[str]:
     lines = []
     for label, *cells in (table.headings, *table.lines):
         first, *rest = wrapped(printable(label), _LABEL_WIDTH, cell_len)

@@ -1,4 +1,4 @@
-"""What every kind of results can do, once it gives its findings."""
+"""What every kind of results can do, once it gives its write-up."""
 
 import os
 from abc import ABC, abstractmethod
@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from vldp_core.presenting.findings import Findings
 from vldp_core.presenting.saving import SAVERS, check_plot
+from vldp_core.presenting.writeup import Writeup
 from vldp_core.text import check_choice
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ class Presentable(ABC):
         cls.__repr__ = Presentable.__repr__  # type: ignore[method-assign]
 
     @abstractmethod
-    def findings(self) -> Findings:
+    def writeup(self) -> Writeup:
         """Return what there is to show. Internal."""
 
     @abstractmethod
@@ -34,25 +34,23 @@ class Presentable(ABC):
         check_plot(None)
         from vldp_core.presenting.plots import plot
 
-        findings = self.findings()
-        if question is not None and findings.sections:
-            named = {section.name: section for section in findings.sections}
-            findings = replace(
-                findings, sections=[named[check_choice("question", question, named)]]
-            )
-        return plot(findings)
+        writeup = self.writeup()
+        if question is not None and writeup.sections:
+            named = {section.name: section for section in writeup.sections}
+            writeup = replace(writeup, sections=[named[check_choice("question", question, named)]])
+        return plot(writeup)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an `.html` report, an `.xlsx` workbook, a `.csv` table, or a plot."""
         file = Path(path)
-        SAVERS[check_choice("file ending", file.suffix.lower(), SAVERS)](file, self.findings())
+        SAVERS[check_choice("file ending", file.suffix.lower(), SAVERS)](file, self.writeup())
 
     def __repr__(self) -> str:
         from vldp_core.presenting.plain_text import render
 
-        return render(self.findings())
+        return render(self.writeup())
 
     def _repr_html_(self) -> str:
-        from vldp_core.presenting.page import fragment
+        from vldp_core.presenting.html_report import fragment
 
-        return fragment(self.findings())
+        return fragment(self.writeup())

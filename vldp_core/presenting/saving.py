@@ -1,4 +1,4 @@
-"""Writing findings to a file, in each form that there is."""
+"""Writing a write-up to a file, in each form that there is."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from vldp_core.errors import InputError
 from vldp_core.extras import require_extra
 from vldp_core.presenting.csv_file import write_csv
-from vldp_core.presenting.findings import Findings
+from vldp_core.presenting.writeup import Writeup
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -18,30 +18,30 @@ def check_plot(path: Path | None) -> None:
     require_extra("plot", "a plot", "matplotlib")
 
 
-def save_csv(path: Path, findings: Findings) -> None:
-    write_csv(path, findings.records(), findings.columns)
+def save_csv(path: Path, writeup: Writeup) -> None:
+    write_csv(path, writeup.records(), writeup.columns)
 
 
-def save_xlsx(path: Path, findings: Findings) -> None:
+def save_xlsx(path: Path, writeup: Writeup) -> None:
     from vldp_core.presenting.workbook import write_workbook
 
-    write_workbook(path, findings)
+    write_workbook(path, writeup)
 
 
-def save_html(path: Path, findings: Findings) -> None:
-    from vldp_core.presenting.page import report
+def save_html(path: Path, writeup: Writeup) -> None:
+    from vldp_core.presenting.html_report import report
 
-    path.write_text(report(findings), encoding="utf-8")
+    path.write_text(report(writeup), encoding="utf-8")
 
 
-def save_plot(path: Path, findings: Findings) -> None:
+def save_plot(path: Path, writeup: Writeup) -> None:
     check_plot(path)
     from vldp_core.presenting.plots import plot
 
-    plot(findings).savefig(path)
+    plot(writeup).savefig(path)
 
 
-SAVERS: dict[str, Callable[[Path, Findings], None]] = {
+SAVERS: dict[str, Callable[[Path, Writeup], None]] = {
     ".csv": save_csv,
     ".xlsx": save_xlsx,
     ".html": save_html,

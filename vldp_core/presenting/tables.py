@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from vldp_core.presenting.findings import Grid, Row, Section
 from vldp_core.presenting.numbers import Rounding
+from vldp_core.presenting.writeup import CrossTable, Row, Section
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     """Each line starts with a label, which is a user's text, as a cross-table's headings are."""
 
     headings: list[str]
@@ -22,7 +22,7 @@ def extras(rows: Sequence[Row]) -> dict[str, list[float]]:
     return {name: cells for name, cells in known.items() if len(cells) == len(rows)}
 
 
-def listed(section: Section, rows: Sequence[Row]) -> Table:
+def listed(section: Section, rows: Sequence[Row]) -> TextTable:
     """Give each of `rows` a line."""
     rounding = Rounding.of(section.scale, rows)
     figures = [section.scale.bounded(row) for row in rows]
@@ -36,17 +36,17 @@ def listed(section: Section, rows: Sequence[Row]) -> Table:
     if section.people:
         columns["count"] = [f"{figure.value * section.people:,.0f}" for figure in figures]
     columns |= {name: list(map(rounding.value, cells)) for name, cells in extras(rows).items()}
-    return Table(list(columns), [list(line) for line in zip(*columns.values(), strict=True)])
+    return TextTable(list(columns), [list(line) for line in zip(*columns.values(), strict=True)])
 
 
-def crossed(section: Section, grid: Grid) -> list[Table]:
+def crossed(section: Section, grid: CrossTable) -> list[TextTable]:
     """Return a cross-table of the estimates, and one for each of the `extras`."""
     rounding, width = Rounding.of(section.scale, section.rows), len(grid.across)
     layers = {"": list(map(rounding.with_margin, section.rows))}
     for name, values in extras(section.rows).items():
         layers[f"{name} shares"] = list(map(rounding.value, values))
     return [
-        Table(
+        TextTable(
             [grid.corner, *grid.across],
             [[label, *cells[n * width : (n + 1) * width]] for n, label in enumerate(grid.down)],
             caption,

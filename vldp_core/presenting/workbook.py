@@ -1,4 +1,4 @@
-"""Findings as an Excel workbook, which opens alike in every script and locale."""
+"""A write-up as an Excel workbook, which opens alike in every script and locale."""
 
 from collections.abc import Sequence
 from itertools import count
@@ -8,10 +8,10 @@ from typing import Any
 import xlsxwriter
 from rich.cells import cell_len
 
-from vldp_core.presenting import remarks, tables
-from vldp_core.presenting.findings import MOST_ROWS, Findings, Grid, Row, Section
+from vldp_core.presenting import sentences, tables
 from vldp_core.presenting.labels import legible, wrapped
 from vldp_core.presenting.numbers import Rounding
+from vldp_core.presenting.writeup import MOST_ROWS, CrossTable, Row, Section, Writeup
 
 _SHEET_ROWS = 2**20 - 1
 """What Excel holds under a header."""
@@ -19,11 +19,11 @@ _LABEL_WIDTH, _FIGURE_WIDTH, _FIGURES = 40, 14, 6
 _LINE_HEIGHT, _TALLEST_ROW = 15, 409
 
 
-def write_workbook(path: Path, findings: Findings) -> None:
+def write_workbook(path: Path, writeup: Writeup) -> None:
     """Write a sheet to read, and sheets of the unrounded figures. Text is never a formula."""
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        _write_results(_Sheet(book, "Results"), findings)
-        _write_data(book, findings)
+        _write_results(_Sheet(book, "Results"), writeup)
+        _write_data(book, writeup)
 
 
 class _Sheet:
@@ -75,28 +75,28 @@ class _Sheet:
             self.line([text], [style])
 
 
-def _write_results(sheet: _Sheet, findings: Findings) -> None:
+def _write_results(sheet: _Sheet, writeup: Writeup) -> None:
     sheet.cells.set_column(0, 0, _LABEL_WIDTH)
     sheet.cells.set_column(1, 2 * _FIGURES, _FIGURE_WIDTH)
     sheet.cells.fit_to_pages(1, 0)
-    sheet.prose(findings.title, bold=True)
-    sheet.prose(remarks.headline(findings), remarks.absence(findings))
-    for section in findings.sections:
+    sheet.prose(writeup.title, bold=True)
+    sheet.prose(sentences.headline(writeup), sentences.absence(writeup))
+    for section in writeup.sections:
         sheet.line([])
         sheet.prose(section.title, bold=True)
         sheet.prose(section.basis)
-        sheet.prose(remarks.swamping(section), font_color="#b34700")
+        sheet.prose(sentences.swamping(section), font_color="#b34700")
         rows = section.rows
         if rows and section.grid and section.grid.fits:
             _write_grids(sheet, section, section.grid)
         elif rows := section.largest(MOST_ROWS):
             _write_list(sheet, section, rows)
-        sheet.prose(*remarks.on_section(section, rows))
+        sheet.prose(*sentences.on_section(section, rows))
     sheet.line([])
-    sheet.prose(remarks.tallies(findings), *remarks.on_survey(findings), findings.method)
+    sheet.prose(sentences.tallies(writeup), *sentences.on_survey(writeup), writeup.method)
     sheet.line([])
     sheet.prose("How to read this", bold=True)
-    sheet.prose(*(f"{term}: {text}" for term, text in remarks.glossary(findings).items()))
+    sheet.prose(*(f"{term}: {text}" for term, text in sentences.glossary(writeup).items()))
 
 
 def _styles(sheet: _Sheet, section: Section) -> list[Any]:
@@ -114,7 +114,7 @@ def _write_list(sheet: _Sheet, section: Section, rows: Sequence[Row]) -> None:
         sheet.figures(row.label, [*section.scale.bounded(row), *others], styles)
 
 
-def _write_grids(sheet: _Sheet, section: Section, grid: Grid) -> None:
+def _write_grids(sheet: _Sheet, section: Section, grid: CrossTable) -> None:
     figures, styles = list(map(section.scale.bounded, section.rows)), _styles(sheet, section)
     layers = {"share": [f.value for f in figures], "margin": [f.margin for f in figures]}
     width = len(grid.across)
@@ -125,18 +125,18 @@ def _write_grids(sheet: _Sheet, section: Section, grid: Grid) -> None:
         sheet.line([])
 
 
-def _write_data(book: Any, findings: Findings) -> None:
+def _write_data(book: Any, writeup: Writeup) -> None:
     names = (f"Data {number}" if number > 1 else "Data" for number in count(1))
 
     def started() -> _Sheet:
         sheet = _Sheet(book, next(names))
-        sheet.cells.set_column(0, len(findings.columns) - 1, _FIGURE_WIDTH + 4)
+        sheet.cells.set_column(0, len(writeup.columns) - 1, _FIGURE_WIDTH + 4)
         sheet.cells.freeze_panes(1, 0)
-        sheet.line(findings.columns, [sheet.style(bold=True)])
+        sheet.line(writeup.columns, [sheet.style(bold=True)])
         return sheet
 
     sheet = started()
-    for record in findings.records():
+    for record in writeup.records():
         if sheet.row > _SHEET_ROWS:
             sheet = started()
-        sheet.line([record.get(key) for key in findings.columns])
+        sheet.line([record.get(key) for key in writeup.columns])

@@ -1,12 +1,12 @@
-"""A questionnaire's results as findings to present: a section for each question."""
+"""A questionnaire's results as a write-up: a section for each question."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from vldp_core.presenting import Findings, Grid, Row, Scale, Section, remarks
-from vldp_core.presenting.findings import SHARES
+from vldp_core.presenting import CrossTable, Row, Scale, Section, Writeup, sentences
 from vldp_core.presenting.numbers import Rounding
+from vldp_core.presenting.writeup import SHARES
 from vldp_core.questionnaires.kinds import Cross, Multiple, Range
 from vldp_core.questionnaires.questionnaire import Questionnaire
 from vldp_core.surveys import Survey
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _COLUMNS = ("question", "statistic", "category", "by", "value", "stderr", "low", "high", "reports")
 
 
-def findings_of(results: "QuestionnaireResults") -> Findings:
+def writeup_of(results: "QuestionnaireResults") -> Writeup:
     questionnaire = results.questionnaire
     items = questionnaire.items
     sections = [
@@ -27,7 +27,7 @@ def findings_of(results: "QuestionnaireResults") -> Findings:
     ]
     records = [record for found in results.questions for record in _records(found)]
     extras = [key for key in ("consistent", "true") if any(key in record for record in records)]
-    return Findings(
+    return Writeup(
         title=questionnaire.title or "Survey results",
         intro=questionnaire.intro,
         respondents=results.respondents,
@@ -80,18 +80,18 @@ def _waiting(results: "QuestionnaireResults") -> list[str]:
 def _section(found: "QuestionResults", item: Survey) -> Section:
     question = found.question
     section = Section(_rows(found), question.name, question.wording)
-    basis = [remarks.counted(found.reports, "report")]
+    basis = [sentences.counted(found.reports, "report")]
     if isinstance(question, Range):
         section = replace(section, scale=Scale(question.low, question.high, percent=False))
         ends = f"{question.low:,.15g} to {question.high:,.15g}"
         basis.append(f"a number outside {ends} counts as the nearer end")
     elif isinstance(question, Multiple):
         section = replace(section, exclusive=False)
-        basis[0] += f" over {remarks.counted(question.item_count, 'choice')}"
+        basis[0] += f" over {sentences.counted(question.item_count, 'choice')}"
         basis.append("respondents could pick several")
     elif isinstance(question, Cross):
         first, second = question.first, question.second
-        grid = Grid(f"{first.name} \\ {second.name}", first.labels, second.labels)
+        grid = CrossTable(f"{first.name} \\ {second.name}", first.labels, second.labels)
         section = replace(
             section, grid=grid, title=question.text or f"{first.name} by {second.name}"
         )
@@ -134,13 +134,13 @@ def _absence(found: "QuestionResults") -> str | None:
 def _median(median: "Median | None") -> str | None:
     if median is None:
         return None
-    remark = f"Median: in the bin “{median.category}”"
+    sentence = f"Median: in the bin “{median.category}”"
     if median.value is not None:
         decimals = ",.0f" if abs(median.value) >= 100 else ".3g"
-        remark += f", at about {median.value:{decimals}}"
+        sentence += f", at about {median.value:{decimals}}"
     if median.low == median.high:
-        return f"{remark}. Its 95% interval lies in that bin."
-    return f"{remark}. Its 95% interval runs from “{median.low}” to “{median.high}”."
+        return f"{sentence}. Its 95% interval lies in that bin."
+    return f"{sentence}. Its 95% interval runs from “{median.low}” to “{median.high}”."
 
 
 def _answered(found: "QuestionResults") -> str | None:
@@ -148,7 +148,7 @@ def _answered(found: "QuestionResults") -> str | None:
     if figure is None or figure.value is None or figure.high is None:
         return None
     row = Row("", figure.value, figure.high - figure.value)
-    if found.reason and row.margin >= remarks.SWAMPING_MARGIN:
+    if found.reason and row.margin >= sentences.SWAMPING_MARGIN:
         return None
     rounding = Rounding.of(SHARES, [row])
     true = "" if figure.true is None else f" (true: {rounding.value(figure.true)})"
@@ -162,15 +162,17 @@ def _withholding(found: "QuestionResults", item: Survey, section: Section) -> st
     if not (section.rows and unanswered and (reach := item.withholding_bound(unanswered))):
         return None
     if question.silent:  # The estimates are ratios, so only counts have a simple bound.
-        return remarks.on_withholding(unanswered, reach)
+        return sentences.on_withholding(unanswered, reach)
     if isinstance(question, Range):
         # The mean weighs the levels' counts by their distances from the middle of the range.
         above = sum(max(0, n / (question.levels - 1) - 0.5) for n in range(question.levels))
         part = (above * (reach[1] - reach[0]) + unanswered / 2) / (found.reports + unanswered)
         move = part * (question.high - question.low)
-        return remarks.on_withholding(unanswered, reach, move, section.scale)
+        return sentences.on_withholding(unanswered, reach, move, section.scale)
     reports = min(row.reports or found.reports for row in found.estimates)
-    return remarks.on_withholding(unanswered, reach, remarks.share_move(unanswered, reach, reports))
+    return sentences.on_withholding(
+        unanswered, reach, sentences.share_move(unanswered, reach, reports)
+    )
 
 
 def _records(found: "QuestionResults") -> Iterator[dict[str, Any]]:

@@ -9,8 +9,8 @@ from typing import Any
 from vldp_core.errors import InputError
 from vldp_core.mechanisms import estimators
 from vldp_core.mechanisms.tally import Tally
-from vldp_core.presenting import Findings, Presentable, Row, Section, remarks
-from vldp_core.presenting.findings import MOST_ROWS
+from vldp_core.presenting import Presentable, Row, Section, Writeup, sentences
+from vldp_core.presenting.writeup import MOST_ROWS
 from vldp_core.surveys.survey import Survey
 from vldp_core.text import check_choice
 
@@ -106,13 +106,13 @@ class Results(Presentable):
             "estimates": [row.to_dict() for row in self.estimates],
         }
 
-    def findings(self) -> Findings:
+    def writeup(self) -> Writeup:
         blank = Estimate("", 0, 0, 0, 0)
-        return Findings(
+        return Writeup(
             title=self.question or "Survey results",
             respondents=self.accepted,
             epsilon=self.survey.true_epsilon,
-            method=remarks.method(self.survey.summary()),
+            method=sentences.method(self.survey.summary()),
             verified=self.survey.verified and not self.simulated,
             simulated=self.simulated,
             min_reports=self.min_reports,
@@ -138,6 +138,6 @@ class Results(Presentable):
         ]
         unanswered = self.counts().get("unanswered", 0)
         if unanswered and (reach := self.survey.withholding_bound(unanswered)):
-            move = remarks.share_move(unanswered, reach, people)
-            notes.append(remarks.on_withholding(unanswered, reach, move))
+            move = sentences.share_move(unanswered, reach, people)
+            notes.append(sentences.on_withholding(unanswered, reach, move))
         return Section(rows, name=self.question or "", people=people, notes=notes, omitted=omitted)

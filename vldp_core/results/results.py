@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, asdict, dataclass, field
 from typing import Any
 
-from vldp_core.presenting import Findings, Presentable
+from vldp_core.presenting import Presentable, Writeup
 from vldp_core.questionnaires.kinds import Question
 from vldp_core.questionnaires.questionnaire import Questionnaire
-from vldp_core.results.describing import findings_of
+from vldp_core.results.describing import writeup_of
 from vldp_core.text import listing, quoted
 
 
@@ -144,8 +144,8 @@ class QuestionnaireResults(Presentable):
             "questions": [found.to_dict() for found in self.questions],
         }
 
-    def findings(self) -> Findings:
-        return findings_of(self)
+    def writeup(self) -> Writeup:
+        return writeup_of(self)
 
 
 def _document(row: Figure | Share, optional: tuple[str, ...]) -> dict[str, Any]:

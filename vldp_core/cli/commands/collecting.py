@@ -18,7 +18,7 @@ from vldp_core.cli.outputs import Outputs, with_outputs
 from vldp_core.cli.reporting import describe
 from vldp_core.cli.terminal import note
 from vldp_core.errors import InputError
-from vldp_core.presenting.remarks import counted
+from vldp_core.presenting.sentences import counted
 from vldp_core.text import quoted
 
 if TYPE_CHECKING:

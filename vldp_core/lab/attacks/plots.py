@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
-from vldp_core.presenting.findings import Bounded
-from vldp_core.presenting.layout import Layout
+from vldp_core.presenting.panels import Panels
 from vldp_core.presenting.plots import MOST_BARS
+from vldp_core.presenting.writeup import Bounded
 from vldp_core.results.one_question import Estimate
 
 if TYPE_CHECKING:
@@ -29,14 +29,14 @@ def plot_estimates(path: Path, series: Mapping[str, list[Estimate]], title: str)
     }
     true = {} if last[0].true is None else {"true": [last[index].true or 0 for index in shown]}
 
-    layout = Layout("".join(labels))
+    panels = Panels("".join(labels))
     heading, *details = title.splitlines()
-    layout.title(heading, 14)
-    layout.write(" ".join(details))
-    layout.bars(labels, bars, true)
+    panels.title(heading, 14)
+    panels.write(" ".join(details))
+    panels.bars(labels, bars, true)
     cut = f", for the largest {len(shown)} of {len(last):,}" if len(shown) < len(last) else ""
-    layout.write(f"The estimated number of people who gave each answer{cut}.")
-    layout.figure().savefig(path)
+    panels.write(f"The estimated number of people who gave each answer{cut}.")
+    panels.figure().savefig(path)
 
 
 def plot_l1_errors(

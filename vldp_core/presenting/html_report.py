@@ -1,13 +1,13 @@
-"""Findings as HTML that needs no script, font or file besides itself."""
+"""A write-up as HTML that needs no script, font or file besides itself."""
 
 import html
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import resources
 
-from vldp_core.presenting import remarks, tables
-from vldp_core.presenting.findings import MOST_ROWS, Findings, Row, Scale, Section
+from vldp_core.presenting import sentences, tables
 from vldp_core.presenting.labels import legible
 from vldp_core.presenting.numbers import ticks
+from vldp_core.presenting.writeup import MOST_ROWS, Row, Scale, Section, Writeup
 
 _NOTEBOOK_ROWS = 32
 _DOCUMENT = """<!doctype html>
@@ -31,38 +31,38 @@ body {{ font-family: system-ui, sans-serif; max-width: 56rem; margin: 2rem auto;
 """
 
 
-def report(findings: Findings) -> str:
+def report(writeup: Writeup) -> str:
     """Return a document to send to somebody who has not met local differential privacy."""
-    body = [*_body(findings, MOST_ROWS), "<h2>How to read this</h2>", _glossary(findings)]
-    return _DOCUMENT.format(title=_text(findings.title), style=_style(), body="\n".join(body))
+    body = [*_body(writeup, MOST_ROWS), "<h2>How to read this</h2>", _glossary(writeup)]
+    return _DOCUMENT.format(title=_text(writeup.title), style=_style(), body="\n".join(body))
 
 
-def fragment(findings: Findings) -> str:
+def fragment(writeup: Writeup) -> str:
     """Return what a notebook shows. The classes keep MathJax from reading `$` in a label."""
-    body = "\n".join(_body(findings, _NOTEBOOK_ROWS))
+    body = "\n".join(_body(writeup, _NOTEBOOK_ROWS))
     return (
         f'<div class="vldp tex2jax_ignore mathjax_ignore"><style>{_style()}</style>\n{body}\n'
-        f"<details><summary>How to read this</summary>{_glossary(findings)}</details></div>"
+        f"<details><summary>How to read this</summary>{_glossary(writeup)}</details></div>"
     )
 
 
-def _body(findings: Findings, most: int) -> Iterator[str]:
-    yield f"<h1>{_own(findings.title)}</h1>"
-    yield from _paragraphs([remarks.headline(findings)], "quiet")
-    yield from (f'<p dir="auto">{_text(part)}</p>' for part in findings.intro.split("\n\n") if part)
-    yield from _paragraphs([remarks.absence(findings)], "warning")
-    for section in findings.sections:
+def _body(writeup: Writeup, most: int) -> Iterator[str]:
+    yield f"<h1>{_own(writeup.title)}</h1>"
+    yield from _paragraphs([sentences.headline(writeup)], "quiet")
+    yield from (f'<p dir="auto">{_text(part)}</p>' for part in writeup.intro.split("\n\n") if part)
+    yield from _paragraphs([sentences.absence(writeup)], "warning")
+    for section in writeup.sections:
         yield from ("<section>", *_section(section, most), "</section>")
     yield "<h2>Reports</h2>"
-    yield from _paragraphs([remarks.tallies(findings), *remarks.on_survey(findings)])
-    yield from _paragraphs([findings.method], "quiet")
+    yield from _paragraphs([sentences.tallies(writeup), *sentences.on_survey(writeup)])
+    yield from _paragraphs([writeup.method], "quiet")
 
 
 def _section(section: Section, most: int) -> Iterator[str]:
     if section.title:
         yield f"<h2>{_own(section.title)}</h2>"
     yield from _paragraphs([section.basis], "quiet")
-    yield from _paragraphs([remarks.swamping(section)], "warning")
+    yield from _paragraphs([sentences.swamping(section)], "warning")
     rows = section.rows
     if rows and section.grid and section.grid.fits:
         estimates, *others = tables.crossed(section, section.grid)
@@ -70,7 +70,7 @@ def _section(section: Section, most: int) -> Iterator[str]:
         yield from (_grid(table) for table in others)
     elif rows := section.largest(most):
         yield _list(section, rows)
-    yield from _paragraphs(remarks.on_section(section, rows))
+    yield from _paragraphs(sentences.on_section(section, rows))
 
 
 def _list(section: Section, rows: Sequence[Row]) -> str:
@@ -120,7 +120,7 @@ def _shading(section: Section) -> Iterator[str]:
     return (f' style="background: rgb(86 168 220 / {0.6 * share / top:.2f})"' for share in shares)
 
 
-def _grid(table: tables.Table, styles: Iterable[str] = ()) -> str:
+def _grid(table: tables.TextTable, styles: Iterable[str] = ()) -> str:
     style = iter(styles)
     lines = ["".join(f"<th>{_own(heading)}</th>" for heading in table.headings)]
     for label, *cells in table.lines:
@@ -138,8 +138,8 @@ def _scrolling(lines: Sequence[str], kind: str, caption: str = "") -> str:
     )
 
 
-def _glossary(findings: Findings) -> str:
-    terms = remarks.glossary(findings).items()
+def _glossary(writeup: Writeup) -> str:
+    terms = sentences.glossary(writeup).items()
     entries = (f"<div><dt>{term}</dt><dd>{_text(text)}</dd></div>\n" for term, text in terms)
     return f"<dl>{''.join(entries)}</dl>"
 
@@ -159,4 +159,4 @@ def _text(text: str) -> str:
 
 
 def _style() -> str:
-    return resources.files(__package__).joinpath("page.css").read_text(encoding="utf-8")
+    return resources.files(__package__).joinpath("html_report.css").read_text(encoding="utf-8")

@@ -49,7 +49,7 @@ class Bounded(NamedTuple):
     high: float
 
 
-class Grid(NamedTuple):
+class CrossTable(NamedTuple):
     """The labels of a cross-table. A section's rows fill it line by line."""
 
     corner: str
@@ -77,7 +77,7 @@ class Section:
     scale: Scale = SHARES
     exclusive: bool = True
     people: int | None = None
-    grid: Grid | None = None
+    grid: CrossTable | None = None
     notes: Sequence[str] = ()
     omitted: int = 0
 
@@ -93,7 +93,7 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Findings:
+class Writeup:
     """A survey's results. `records` gives the unrounded figures, under the keys `columns`."""
 
     title: str

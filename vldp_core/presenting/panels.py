@@ -9,8 +9,8 @@ from matplotlib.colors import LinearSegmentedColormap
 from numpy.typing import ArrayLike
 
 from vldp_core.presenting.canvas import LINE, WIDTH, Canvas, Lettering, height
-from vldp_core.presenting.findings import Bounded, Grid
 from vldp_core.presenting.labels import shortened
+from vldp_core.presenting.writeup import Bounded, CrossTable
 
 _EDGE, _BAR, _LABEL_ROOM, _TURNED_ROOM = 0.2, 0.2, 2.6, 1.8
 _LABEL_LENGTH, _HEADING_LENGTH, _TITLE_LENGTH = 96, 40, 240
@@ -34,7 +34,7 @@ class _Strip(NamedTuple):
     right: float = _EDGE
 
 
-class Layout:
+class Panels:
     """Stacks text and panels, each in a band of its own, so that nothing can overlap."""
 
     def __init__(self, text: str) -> None:
@@ -107,7 +107,7 @@ class Layout:
         self._strips.append(_Strip(pitches.sum(), draw, left, right))
         self.gap(0.35)
 
-    def grid(self, grid: Grid, shares: Sequence[float], cells: Sequence[str]) -> None:
+    def grid(self, grid: CrossTable, shares: Sequence[float], cells: Sequence[str]) -> None:
         """Add a cross-table, shaded by `shares`."""
         names, left = self._labels(grid.down)
         room = (WIDTH - left - _EDGE) / len(grid.across) - 0.08

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from statistics import NormalDist
 from typing import Any
 
-from vldp_core.presenting.findings import SHARES, Findings, Row, Scale, Section
 from vldp_core.presenting.numbers import Rounding
+from vldp_core.presenting.writeup import SHARES, Row, Scale, Section, Writeup
 
 SWAMPING_MARGIN = 0.25
 """A margin of this part of the scale gives an interval that covers half of it."""
@@ -29,33 +29,33 @@ def method(plan: Mapping[str, Any]) -> str:
     ).format(**plan)
 
 
-def headline(findings: Findings) -> str:
-    parts = [counted(findings.respondents, "respondent"), f"ε = {findings.epsilon:.3g}"]
-    return ", ".join([*parts, "simulated"] if findings.simulated else parts)
+def headline(writeup: Writeup) -> str:
+    parts = [counted(writeup.respondents, "respondent"), f"ε = {writeup.epsilon:.3g}"]
+    return ", ".join([*parts, "simulated"] if writeup.simulated else parts)
 
 
-def tallies(findings: Findings) -> str:
+def tallies(writeup: Writeup) -> str:
     meanings = {"unanswered": " (a respondent began, but no report was accepted)"}
-    counts = findings.counts.items()
+    counts = writeup.counts.items()
     return ", ".join(f"{count:,} {name}{meanings.get(name, '')}" for name, count in counts)
 
 
-def absence(findings: Findings) -> str | None:
+def absence(writeup: Writeup) -> str | None:
     """Say why there are no estimates at all, if there are none."""
-    if findings.sections:
+    if writeup.sections:
         return None
-    if findings.min_reports > 1:
+    if writeup.min_reports > 1:
         return (
             f"No estimates yet: this survey shows none until it has "
-            f"{counted(findings.min_reports, 'respondent')}, so that no one person stands out."
+            f"{counted(writeup.min_reports, 'respondent')}, so that no one person stands out."
         )
     return "No estimates yet: no report has been accepted."
 
 
-def on_survey(findings: Findings) -> list[str]:
+def on_survey(writeup: Writeup) -> list[str]:
     """Return what a reader must know of the survey as a whole."""
     simulated = "Simulated: the noise follows the survey's law, but nothing was proved or sent."
-    return [simulated, *findings.notes] if findings.simulated else list(findings.notes)
+    return [simulated, *writeup.notes] if writeup.simulated else list(writeup.notes)
 
 
 def swamping(section: Section) -> str | None:
@@ -80,17 +80,17 @@ def swamping(section: Section) -> str | None:
 
 def on_section(section: Section, shown: Sequence[Row]) -> list[str]:
     """Return what a reader must know of a section, with the rows that are in view."""
-    remarks = []
+    sentences = []
     if len(shown) < section.size:
-        remarks.append(f"The largest {len(shown):,} of {section.size:,} answers, by size.")
+        sentences.append(f"The largest {len(shown):,} of {section.size:,} answers, by size.")
     if section.size > _MANY_ANSWERS and not swamping(section):
         ceiling = _noise_ceiling(section)
         if any(row.value < ceiling for row in shown):
             level = Rounding.of(section.scale, shown).value(min(ceiling, 1))
-            remarks.append(f"Noise alone can lift an answer that nobody gave to about {level}.")
+            sentences.append(f"Noise alone can lift an answer that nobody gave to about {level}.")
     if any(row.value != section.scale.clip(row.value) for row in shown):
-        remarks.append(_clipping(section))
-    return [*section.notes, *remarks]
+        sentences.append(_clipping(section))
+    return [*section.notes, *sentences]
 
 
 def on_withholding(
@@ -119,15 +119,15 @@ def share_move(unanswered: int, reach: Reach, reports: int) -> float:
     return max(-down, up + unanswered) / (reports + unanswered)
 
 
-def glossary(findings: Findings) -> dict[str, str]:
-    """Explain the terms that these findings use, to a reader who has not met them."""
-    ratio = math.exp(findings.epsilon) * (1 - 1e-12)  # so that a ratio of 3 rounds up to 3
-    rows = [section.rows[0] for section in findings.sections if section.rows]
+def glossary(writeup: Writeup) -> dict[str, str]:
+    """Explain the terms that this write-up uses, to a reader who has not met them."""
+    ratio = math.exp(writeup.epsilon) * (1 - 1e-12)  # so that a ratio of 3 rounds up to 3
+    rows = [section.rows[0] for section in writeup.sections if section.rows]
     terms = {
         "Privacy (ε)": (
             "Each respondent's device adds random noise before it sends anything, so that no "
             "report proves what its sender answered. ε measures that protection: the smaller, the "
-            f"more private. At ε = {findings.epsilon:.3g}, whatever a respondent sends is at most "
+            f"more private. At ε = {writeup.epsilon:.3g}, whatever a respondent sends is at most "
             f"{math.ceil(ratio * 10) / 10:,g} times as likely with one answer as with any other. "
             "Someone who gave even odds on a person's answer, and then saw all that they sent, "
             f"could become at most {math.ceil(1000 * ratio / (1 + ratio)) / 10:g}% sure."
@@ -154,19 +154,19 @@ def glossary(findings: Findings) -> dict[str, str]:
             "The figure without noise. It is known because this was a trial on answers already "
             "at hand, and it has no privacy protection. A real survey cannot show it."
         )
-    if findings.verified:
+    if writeup.verified:
         terms["Accepted, refused"] = (
             "A report without noise would count for more than one person, so each carries a proof "
             "that it has its noise. A report whose proof fails is refused, and not counted."
         )
     else:
         terms["Accepted"] = "The reports that were counted. Their noise was not verified."
-    if "unanswered" in findings.counts:
+    if "unanswered" in writeup.counts:
         terms["Unanswered"] = (
             "Reports that a respondent began, but that did not arrive or were refused. A lost "
             "connection can cause one. People who never used their invitation are not counted."
         )
-    if findings.counts.get("skipped"):
+    if writeup.counts.get("skipped"):
         terms["Skipped"] = "Answers that were empty or marked as missing. They are not counted."
     return terms
 

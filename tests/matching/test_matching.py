@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 
 import vldp
 from vldp import InputError, Survey, VldpWarning
+from vldp_core.matching import spelling
+from vldp_core.matching.categories import Categories
 from vldp_core.matching.missing import Missing
 from vldp_core.matching.numerals import parse_number, read_number, settle_mark
-from vldp_core.surveys import Categories, spelling
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,10 @@ _TYPOGRAPHIC = str.maketrans(
     | dict.fromkeys("‐‑‒–—―−", "-")
     | {"…": "..."}
 )
+_CASED_SINCE_14 = re.compile(
+    "([\u1c89\ua7cb\ua7cc\ua7ce\ua7d2\ua7d4\ua7da\ua7dc\U00010d50-\U00010d65\U00016ea0-\U00016eb8])"
+)
+"""Capitals that Unicode 14 lacks. They stay unfolded, so every Python takes the same labels."""
 _NULL_TYPES = ("NoneType", "NAType", "NaTType", "MaskedConstant")
 _TIME_TYPES = ("datetime64", "timedelta64")
 _PILE = re.compile(r"[^\w\0-\u02ff]{32}")
@@ -49,7 +53,11 @@ def _spell(value: object) -> str:
 def match_key(value: object) -> str:
     """Return a value with its spacing, case, letter width and invisible marks set aside."""
     text = as_text(value)
-    return text.lower() if text.isascii() else text.translate(_FOLDED).casefold()
+    if text.isascii():
+        return text.lower()
+    runs = _CASED_SINCE_14.split(text.translate(_FOLDED))
+    runs[::2] = map(str.casefold, runs[::2])
+    return "".join(runs)
 
 
 def plain_key(value: object) -> str:

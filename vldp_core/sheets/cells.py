@@ -14,7 +14,7 @@ from vldp_core.matching.numerals import spelt
 from vldp_core.matching.spelling import as_text
 from vldp_core.sheets.blocks import Coded, Levels, Part
 from vldp_core.sheets.header import Choice, Name
-from vldp_core.sheets.reading import open_rows
+from vldp_core.sheets.reading import open_columns
 from vldp_core.sheets.ticks import NONE_TICKED
 from vldp_core.text import quoted
 
@@ -66,10 +66,10 @@ def gather(
     closed: Collection[Name] = (),
     vet: Vet | None = None,
 ) -> dict[Name, Cells]:
-    """Read the columns `names` in one pass. The other arguments are as for `open_rows`."""
+    """Read the columns `names` in one pass. The other arguments are as for `open_columns`."""
     names = list(dict.fromkeys(names))
     coders = [_Coder(name, name in several, vet) for name in names]
-    with open_rows(source, names, several, limit, closed) as rows:
+    with open_columns(source, names, several, limit, closed) as rows:
         for block in rows.blocks:
             for coder, part in zip(coders, block.parts, strict=True):
                 coder.add(part, block.rows)

@@ -21,7 +21,9 @@ _TOP_LINES = 2000
 _TOP_CELLS = 2**18
 
 
-def open_delimited(lines: Iterator[str], names: Sequence[Name], skip_rows: int | None) -> Grid:
+def open_delimited(
+    lines: Iterator[str], names: Sequence[Name] | None, skip_rows: int | None
+) -> Grid:
     # The limit is the whole process's, so it is only ever raised.
     csv.field_size_limit(max(csv.field_size_limit(), MAX_ROW_LENGTH))
     top: list[str] = []
@@ -31,6 +33,8 @@ def open_delimited(lines: Iterator[str], names: Sequence[Name], skip_rows: int |
             break
         top.append(text)
         length += len(text)
+    if top and re.match(r'"?sep=.?"?[,;]*$', top[0], re.IGNORECASE):
+        top[0] = "\n"
     line, header = find_header([_split(top, delimiter) for delimiter in DELIMITERS], names)
     width = len(header.names)
     delimiter = line.delimiter if width > 1 else _NO_DELIMITER

@@ -30,12 +30,17 @@ class Line(NamedTuple):
         return sum(map(bool, self.cells[1:])) + 1
 
 
-def find_header(splits: Sequence[Sequence[Line]], names: Sequence[Name]) -> tuple[Line, Header]:
+def find_header(
+    splits: Sequence[Sequence[Line]], names: Sequence[Name] | None
+) -> tuple[Line, Header]:
     """Return the fullest row that has the most of `names`, or else the likeliest to be a header.
 
     `splits` holds the first rows, once for each way to split them. Rows above a header are a title.
     """
     lines = max(splits, key=_regularity)
+    if names is None:
+        width = max((len(line.cells) for line in lines), default=1)
+        return Line(0, [], lines[0].delimiter if lines else ""), Header([""] * width)
     if not lines:
         raise InputError("the file is empty; it needs a header row and values")
     cells = [line.cells for line in lines]

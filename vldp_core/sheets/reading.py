@@ -1,8 +1,9 @@
 """Reading chosen columns of a file or a data frame, in one pass."""
 
 import os
+import re
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -38,7 +39,7 @@ class Sheet:
             check_count("the number of rows to skip", self.skip_rows, 0, 10**9)
 
     @contextmanager
-    def open(self, names: Sequence[Name], several: Collection[Name]) -> Iterator[Grid]:
+    def open(self, names: Sequence[Name] | None, several: Collection[Name]) -> Iterator[Grid]:
         name, skip = name_of(self.path), self.skip_rows
         with open_bytes(self.path) as (kind, head, file):
             if kind == formats.ZIP:
@@ -54,7 +55,7 @@ class Sheet:
                     yield open_delimited(lines, names, skip)
 
 
-class Rows(NamedTuple):
+class Chosen(NamedTuple):
     """For each name asked for, its column, its levels, and its part of every block."""
 
     columns: list[Choice]
@@ -64,13 +65,13 @@ class Rows(NamedTuple):
 
 
 @contextmanager
-def open_rows(
+def open_columns(
     source: object,
     names: Sequence[Name],
     several: Collection[Name] = (),
     limit: int | None = None,
     closed: Collection[Name] = (),
-) -> Iterator[Rows]:
+) -> Iterator[Chosen]:
     """Read the first `limit` rows of a `Sheet`, a path or a data frame.
 
     The names in `several` are questions of several choices, which may have a column for each.
@@ -79,13 +80,55 @@ def open_rows(
     if limit is not None and limit < 1:
         raise InputError(f"the limit must be 1 or more, not {limit}")
     limit = limit and min(limit, _MAX_ROWS)
+    with _open(source, names, several) as grid:
+        yield _choose(grid, names, several, limit, closed)
+
+
+def _open(
+    source: object, names: Sequence[Name] | None, several: Collection[Name] = ()
+) -> AbstractContextManager[Grid]:
     if isinstance(source, str | os.PathLike):
         source = Sheet(Path(source))
     if isinstance(source, Sheet):
-        with source.open(names, several) as grid:
-            yield _choose(grid, names, several, limit, closed)
-    else:
-        yield _choose(open_frame(source), names, several, limit, closed)
+        return source.open(names, several)
+    return nullcontext(open_frame(source))
+
+
+class Rows:
+    """Yields each row that is not blank, once: its number, and a text for each of `names`."""
+
+    def __init__(self, grid: Grid, footer: bool) -> None:
+        self._grid, self._footer = grid, footer
+        self.names = list(grid.header.names)
+
+    def find(self, name: Name) -> int:
+        """Return the place in a row of the column `name`, or raise `ColumnError`."""
+        return self._grid.header.choose(name).positions[0]
+
+    def __iter__(self) -> Iterator[tuple[int, Sequence[str]]]:
+        for numbers, parts in self._grid.blocks(range(len(self.names)), None, self._footer):
+            columns = [map(_shown, listed(part)) for part in parts]
+            rows = zip(numbers, zip(*columns, strict=True), strict=True)
+            yield from (row for row in rows if any(row[1]))
+
+
+def _shown(cell: object) -> str:
+    if isinstance(cell, str):
+        return cell
+    return re.sub(r"^(\d{4}-\d\d-\d\d)[ T]00:00:00(\.0+)?$", r"\1", as_text(cell))
+
+
+@contextmanager
+def open_rows(
+    source: object, names: Sequence[Name] = (), *, header: bool = True, footer: bool = False
+) -> Iterator[Rows]:
+    """Read whole rows of a `Sheet`, a path or a data frame.
+
+    The `names` of columns that it must have help to find the header, and the sheet of a workbook.
+    Without `header`, every row is given, any title too. `footer` leaves out last rows of totals.
+    """
+    with _open(source, names if header else None) as grid:
+        yield Rows(grid, footer)
 
 
 def _choose(
@@ -94,7 +137,7 @@ def _choose(
     several: Collection[Name],
     limit: int | None,
     closed: Collection[Name],
-) -> Rows:
+) -> Chosen:
     columns = [grid.header.choose(name, name in several) for name in names]
     positions = sorted({position for column in columns for position in column.positions})
     levels = [Levels() if column.ticks else grid.levels(column.positions[0]) for column in columns]
@@ -106,7 +149,7 @@ def _choose(
     chosen = zip(names, columns, strict=True)
     footer = all(name in closed for name, column in chosen if 0 in column.positions)
     blocks = grid.blocks(positions, limit, footer)
-    return Rows(columns, levels, map(arranged, blocks), grid.semicolons)
+    return Chosen(columns, levels, map(arranged, blocks), grid.semicolons)
 
 
 def _part_of(column: Choice, parts: dict[int, Part]) -> Part:
@@ -135,7 +178,7 @@ class Column:
 
     def numbered(self) -> Iterator[tuple[int, str]]:
         """Yield each cell with its row number as a spreadsheet shows it."""
-        with open_rows(self.source, [self.name]) as rows:
+        with open_columns(self.source, [self.name]) as rows:
             for numbers, (part,) in rows.blocks:
                 for row, cell in zip(numbers, listed(part), strict=True):
                     yield row, cell if isinstance(cell, str) else as_text(cell)

@@ -70,7 +70,7 @@ def _trimmed(cells: Sequence[str]) -> list[str]:
 
 def _batched(records: Iterator[Record], positions: Sequence[int]) -> Iterator[Block]:
     """Keep the cells at `positions`. The rows before a bad one are given before its error."""
-    mend, width, fault = Mender(), max(positions) + 1, None
+    mend, width, fault = Mender(), max(positions, default=0) + 1, None
     while True:
         rows: list[int] = []
         kept: list[str] = []

@@ -33,7 +33,7 @@ def open_workbook(
     name: str,
     file: IO[bytes],
     sheet: str | None,
-    names: Sequence[Name],
+    names: Sequence[Name] | None,
     several: Collection[Name],
     skip_rows: int | None,
 ) -> Iterator[Grid]:
@@ -51,7 +51,7 @@ def open_workbook(
             try:
                 grid = _open_page(name, page, names, skip_rows)
                 with warnings.catch_warnings(action="ignore"):
-                    for each in names:
+                    for each in names or ():
                         grid.header.choose(each, each in several)
             except InputError as error:
                 others = f" (the sheets are {_titles(pages)})" if len(pages) > 1 else ""
@@ -112,7 +112,7 @@ def _candidates(name: str, pages: Sequence[Any], sheet: str | None) -> Sequence[
     raise InputError(f"no sheet {quoted(sheet)}; the sheets are {_titles(pages)}")
 
 
-def _open_page(name: str, page: Any, names: Sequence[Name], skip_rows: int | None) -> Grid:
+def _open_page(name: str, page: Any, names: Sequence[Name] | None, skip_rows: int | None) -> Grid:
     records = _records(name, page)
     top = list(islice(records, TOP_ROWS))
     width = max((len(cells) for _, cells in top), default=0)

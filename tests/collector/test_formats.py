@@ -54,7 +54,7 @@ def test_the_unfinished_answer_can_be_finished(folder, host):
 @pytest.mark.parametrize(
     ("token", "complaint"),
     [
-        ("vldp2_abc", "format 1, not 2; upgrade"),
+        ("vldp3_abc", "formats 1 and 2, not 3; upgrade"),
         ("vldp1_abc", "cut short"),
         ("abc", "no invitation"),
     ],

@@ -1,4 +1,4 @@
-"""What the collector and the client agree on: routes and invitations.
+"""What the collector and the client agree on: routes, invitations and links.
 
-See docs/reference/http.md.
+See docs/reference/http.md and docs/reference/invitation-format.md.
 """

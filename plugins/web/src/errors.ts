@@ -6,6 +6,7 @@ export type Reason =
   | "survey"
   | "epsilon"
   | "budget"
+  | "size"
   | "input"
   | "storage"
   | "changed"

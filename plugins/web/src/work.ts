@@ -17,6 +17,11 @@ export async function perform<T>(work: Work<T>, onStep?: (steps: number) => void
   }
 }
 
+/** As much of `work` as can be done while `goOn` holds. */
+export function* during(goOn: () => boolean, work: Work<unknown>): Work<void> {
+  while (goOn() && !work.next().done) yield;
+}
+
 /** `make(0)` to `make(count − 1)`, with a pause after each. */
 export function* each<T>(count: number, make: (index: number) => T): Work<T[]> {
   const made: T[] = [];
@@ -25,6 +30,17 @@ export function* each<T>(count: number, make: (index: number) => T): Work<T[]> {
     yield;
   }
   return made;
+}
+
+/**
+ * Run `action`, and spin until `ms` have passed, so that whatever follows starts at the same time
+ * however quick it was. A timer would not do: it may keep the fraction of a millisecond.
+ */
+export function lasting<T>(ms: number, action: () => T): T {
+  const end = performance.now() + ms;
+  const result = action();
+  while (performance.now() < end);
+  return result;
 }
 
 /** A timer would do, but a background tab gets only one a second. */

@@ -4,7 +4,7 @@ import { scalarSize } from "../groups/scalars.ts";
 import type { Stage } from "../ledger/entries.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import { Exchange, RECEIPT_SIZE } from "../protocols/exchange.ts";
-import type { Survey } from "../surveys/survey.ts";
+import type { Item } from "../questionnaires/item.ts";
 import { perform } from "../work.ts";
 import { Refusal } from "./collector.ts";
 
@@ -14,7 +14,7 @@ const SHARES = { chosen: 0, pledged: 0.1, reported: 0.9, accepted: 1 };
 /** One item's way to the collector. */
 export interface Delivery {
   readonly item: number;
-  readonly survey: Survey;
+  readonly survey: Item;
   readonly participant: Uint8Array;
   readonly ledger: Ledger;
   post(frames: Uint8Array[], limit: number): Promise<Uint8Array>;

@@ -1,6 +1,6 @@
 import { join } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
-import { object, parseJson } from "../surveys/json.ts";
+import { object, parseJson } from "../json.ts";
 
 const ERROR_BYTES = 4096;
 

@@ -2,9 +2,9 @@
 
 import { equalBytes, fromHex } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
+import { insist, object, parseJson, Unacceptable } from "../json.ts";
 import { epsilonOf, exceeds } from "../mechanisms/epsilon.ts";
 import { type Questionnaire, readQuestionnaire } from "../questionnaires/questionnaire.ts";
-import { insist, object, parseJson, Unacceptable } from "../surveys/json.ts";
 import type { Invitation } from "./invitation.ts";
 
 export interface Served {
@@ -13,8 +13,14 @@ export interface Served {
   readonly key: string;
 }
 
+export interface Limits {
+  readonly maxEpsilon: number;
+  readonly maxBytes: number;
+}
+
 /** Read what a collector serves, which must be what the invitation names. */
-export function vet(document: Uint8Array, invitation: Invitation, maxEpsilon: number): Served {
+export function vet(document: Uint8Array, invitation: Invitation, limits: Limits): Served {
+  const { maxEpsilon, maxBytes } = limits;
   const { questionnaire, key } = read(document);
   if (!equalBytes(questionnaire.digest, invitation.digest)) {
     throw new VldpError("survey", "the invitation is for another survey than this URL serves");
@@ -25,6 +31,10 @@ export function vet(document: Uint8Array, invitation: Invitation, maxEpsilon: nu
   if (exceeds(questionnaire.ratio, maxEpsilon)) {
     const epsilon = epsilonOf(questionnaire.ratio).toPrecision(4);
     throw new VldpError("epsilon", `the true ε is ${epsilon}, above the limit of ${maxEpsilon}`);
+  }
+  if (questionnaire.mostBytes > maxBytes) {
+    const size = `an answer takes up to ${questionnaire.mostBytes} bytes`;
+    throw new VldpError("size", `${size}, above the limit of ${maxBytes} (maxBytes)`);
   }
   return { questionnaire, key };
 }

@@ -1,12 +1,14 @@
 import { toHex } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
-import { discloses, type Item, isAccepted } from "../ledger/entries.ts";
-import { checkBudget, Ledger, type Standing } from "../ledger/ledger.ts";
+import { discloses, type Held, isAccepted } from "../ledger/entries.ts";
+import { checkBudget, type Holdings, Ledger } from "../ledger/ledger.ts";
 import type { Store } from "../ledger/store.ts";
 import { at } from "../lists.ts";
 import { epsilonOf } from "../mechanisms/epsilon.ts";
+import { Exchange } from "../protocols/exchange.ts";
 import type { Answers } from "../questionnaires/question.ts";
 import type { Questionnaire } from "../questionnaires/questionnaire.ts";
+import { during, perform } from "../work.ts";
 import { Collector } from "./collector.ts";
 import { deliver } from "./delivery.ts";
 import { type Link, parseLink } from "./link.ts";
@@ -14,6 +16,8 @@ import type { Patience } from "./transport.ts";
 import { type Served, vet } from "./vetting.ts";
 
 const MAX_TIMEOUT = 86_400;
+/** Later rounds find the code compiled, and let the engine optimise it. */
+const REHEARSAL = { rounds: 3, ms: 1000 };
 
 export interface Options extends Patience {
   readonly store: Store;
@@ -21,6 +25,8 @@ export interface Options extends Patience {
   readonly maxEpsilon?: number;
   /** Refuse if the total ε with this collector's host would be higher. */
   readonly budget?: number;
+  /** Refuse a questionnaire whose messages could take more bytes; 16 MiB by default. */
+  readonly maxBytes?: number;
   /** Allow plain HTTP beyond loopback, where others can take the invitation. */
   readonly allowHttp?: boolean;
 }
@@ -45,19 +51,20 @@ export class Visit {
   readonly #budget: number;
   readonly #collector: Collector;
   readonly #ledger: Ledger;
+  #isAnswered = false;
 
   /** Fetch the questionnaire and check it. The invitation is not shown, and nothing is spent. */
   static async open(address: string, options: Options): Promise<Visit> {
-    const { maxEpsilon = 5, budget = Infinity, timeout = 1 } = options;
-    if (!(maxEpsilon > 0 && budget > 0 && timeout > 0 && timeout <= MAX_TIMEOUT)) {
+    const { maxEpsilon = 5, maxBytes = 2 ** 24, budget = Infinity, timeout = 1 } = options;
+    if (!(maxEpsilon > 0 && maxBytes > 0 && budget > 0 && timeout > 0 && timeout <= MAX_TIMEOUT)) {
       throw new VldpError(
         "input",
-        "maxEpsilon, budget and timeout (a day at most) must be above 0",
+        "maxEpsilon, maxBytes, budget and timeout (a day at most) must be above 0",
       );
     }
     const link = parseLink(address, options.allowHttp);
     const collector = new Collector(link, options);
-    const served = vet(await collector.survey(), link.invitation, maxEpsilon);
+    const served = vet(await collector.survey(), link.invitation, { maxEpsilon, maxBytes });
     return new Visit(link, collector, served, options);
   }
 
@@ -81,24 +88,44 @@ export class Visit {
 
   /** Throws if the link can go no further, so that nobody is asked in vain. */
   async status(): Promise<Status> {
-    const standing = await this.#ledger.standing();
-    const status = this.#statusOf(standing);
+    const holdings = await this.#ledger.holdings();
+    const status = this.#statusOf(holdings);
     if (status.answer !== "wanted") return status;
 
-    checkBudget(standing.spent, { epsilon: this.epsilon, budget: this.#budget });
+    // An undisclosed answer under another invitation may yet be replaced, and then costs nothing.
+    checkBudget(holdings.spent - holdings.replaceable, {
+      epsilon: this.epsilon,
+      budget: this.#budget,
+    });
     const barrier = await this.#collector.barrier();
-    if (!barrier || (barrier === "begun" && standing.own)) return status;
-    const latest = this.#statusOf(await this.#ledger.standing());
+    if (!barrier || (barrier === "begun" && holdings.own)) return status;
+    const latest = this.#statusOf(await this.#ledger.holdings());
     if (latest.answer !== "wanted") return latest;
     const subject = barrier === "closed" ? "the survey" : "the invitation";
     throw new VldpError(barrier, `the collector says that ${subject} is ${barrier}`);
   }
 
+  /**
+   * Make reports to throw away, for a second at most, so that the real ones come sooner. Call it
+   * while a form is open. It uses no answer, no storage and no request, and `answer` ends it.
+   */
+  rehearse(): Promise<void> {
+    const items = this.#asked.map((item) => at(this.questionnaire.items, item));
+    const end = performance.now() + REHEARSAL.ms;
+    function* rounds() {
+      for (let round = 0; round < Math.max(REHEARSAL.rounds, items.length); round++) {
+        yield* new Exchange(at(items, round % items.length), new Uint8Array()).rehearse();
+      }
+    }
+    return perform(during(() => !this.#isAnswered && performance.now() < end, rounds()));
+  }
+
   /** Store the answers, and send nothing. Returns false if earlier ones stand in their place. */
   async answer(answers: Answers, { anotherPerson = false } = {}): Promise<boolean> {
     const values = this.questionnaire.encode(answers);
+    this.#isAnswered = true;
     const items = this.#asked.map(
-      (item): Item => ({
+      (item): Held => ({
         item,
         epsilon: epsilonOf(at(this.questionnaire.items, item).table.ratio),
         state: { stage: "chosen", value: at(values, item) },
@@ -110,7 +137,7 @@ export class Visit {
 
   /** Deliver what is stored. Calling again is always safe. `onProgress` goes from 0 to 1. */
   async send(onProgress?: (share: number) => void): Promise<void> {
-    const { own } = await this.#ledger.standing();
+    const { own } = await this.#ledger.holdings();
     if (own?.items.length !== this.#asked.length) {
       throw new VldpError("storage", "the ledger holds no whole answer; open the link again");
     }
@@ -130,10 +157,10 @@ export class Visit {
       );
     }
     // This throws if some items were accepted at the earlier address.
-    if (own.url !== this.url) await this.#ledger.standing();
+    if (own.url !== this.url) await this.#ledger.holdings();
   }
 
-  #statusOf({ own, others, spent }: Standing): Status {
+  #statusOf({ own, others, spent }: Holdings): Status {
     const isWhole = own?.items.length === this.#asked.length;
     const disclosed = others.some((other) => other.items.some(discloses));
     return {

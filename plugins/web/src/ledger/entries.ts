@@ -1,6 +1,6 @@
 /** What the ledger holds. Bytes are in hex. */
 
-import { insist, integer, list, number, object } from "../surveys/json.ts";
+import { insist, integer, list, number, object } from "../json.ts";
 
 const FORMAT = 1;
 
@@ -11,7 +11,7 @@ export type Stage =
   | { stage: "reported"; pledge: string; offer: string; report: string }
   | { stage: "accepted" };
 
-export interface Item {
+export interface Held {
   /** Its number in the questionnaire. */
   readonly item: number;
   readonly epsilon: number;
@@ -27,15 +27,15 @@ export interface Entry {
   /** Where it is being sent, or where it got its first receipt. */
   url: string;
   readonly participant: string;
-  items: Item[];
+  items: Held[];
 }
 
 /** Whether anything that depends on the value may have left the device. A pledge hides it. */
-export function discloses({ state }: Item): boolean {
+export function discloses({ state }: Held): boolean {
   return state.stage === "reported" || state.stage === "accepted";
 }
 
-export function isAccepted({ state }: Item): boolean {
+export function isAccepted({ state }: Held): boolean {
   return state.stage === "accepted";
 }
 
@@ -50,11 +50,11 @@ export function readEntries(text: string): Entry[] {
     const { id, digest, key, url, participant, items } = object(data, "an entry");
     insist(typeof id === "string" && typeof url === "string", "an entry is damaged");
     const names = { id, digest: hex(digest), key: hex(key), url, participant: hex(participant) };
-    return { ...names, items: all(items).map(readItem) };
+    return { ...names, items: all(items).map(readHeld) };
   });
 }
 
-function readItem(data: unknown): Item {
+function readHeld(data: unknown): Held {
   const { item, epsilon, state } = object(data, "an item");
   return { item: index(item), epsilon: number(epsilon, "ε", 0, Infinity), state: readStage(state) };
 }

@@ -3,7 +3,7 @@ import { VldpError } from "../errors.ts";
 import {
   discloses,
   type Entry,
-  type Item,
+  type Held,
   isAccepted,
   readEntries,
   type Stage,
@@ -14,12 +14,14 @@ import type { Store } from "./store.ts";
 /** Whose answer, to what, and to whom. */
 export type Subject = Omit<Entry, "items">;
 
-export interface Standing {
+export interface Holdings {
   readonly own: Entry | undefined;
   /** Answers to the same questionnaire under other invitations. */
   readonly others: readonly Entry[];
   /** The ε of all other answers begun with the collector's host. */
   readonly spent: number;
+  /** The part of `spent` that a new answer would erase, since it has disclosed nothing. */
+  readonly replaceable: number;
 }
 
 export interface Terms {
@@ -39,12 +41,12 @@ export class Ledger {
     this.#subject = subject;
   }
 
-  standing(): Promise<Standing> {
-    return this.#transact((standing) => standing);
+  holdings(): Promise<Holdings> {
+    return this.#transact((holdings) => holdings);
   }
 
   /** Store each of `items` that has no value yet. Return whether there was any. */
-  begin(items: readonly Item[], terms: Terms): Promise<boolean> {
+  begin(items: readonly Held[], terms: Terms): Promise<boolean> {
     return this.#transact(({ own, others }, entries) => {
       const missing = items.filter(({ item }) => !own?.items.some((held) => held.item === item));
       if (!missing.length) return false;
@@ -52,7 +54,7 @@ export class Ledger {
         if (others.some((other) => other.items.some(discloses))) throw secondAnswer();
         for (const other of others) other.items = [];
       }
-      checkBudget(this.#standingIn(entries).spent, terms);
+      checkBudget(this.#holdingsIn(entries).spent, terms);
       if (own) own.items = [...own.items, ...missing].sort((a, b) => a.item - b.item);
       else entries.push({ ...this.#subject, items: missing });
       return true;
@@ -81,12 +83,12 @@ export class Ledger {
     });
   }
 
-  async #transact<T>(action: (standing: Standing, entries: Entry[]) => T): Promise<T> {
+  async #transact<T>(action: (holdings: Holdings, entries: Entry[]) => T): Promise<T> {
     let outcome: { result: T } | undefined;
     try {
       await this.#store.update((text) => {
         const entries = text === undefined ? [] : readEntries(text);
-        outcome = { result: action(this.#standingIn(entries), entries) };
+        outcome = { result: action(this.#holdingsIn(entries), entries) };
         return writeEntries(entries.filter((entry) => entry.items.length));
       });
       if (outcome) return outcome.result;
@@ -99,7 +101,7 @@ export class Ledger {
     }
   }
 
-  #standingIn(entries: readonly Entry[]): Standing {
+  #holdingsIn(entries: readonly Entry[]): Holdings {
     const { id, digest, key, url, participant } = this.#subject;
     // Anyone can copy an id, but not sign with another's key, nor serve at another's URL.
     const same = entries.filter((e) => e.id === id && (e.key === key || e.url === url));
@@ -114,11 +116,14 @@ export class Ledger {
     ) {
       throw new AnsweredElsewhere(own);
     }
-    const spent = entries
-      .filter((entry) => entry !== own && hostOf(entry.url) === hostOf(url))
-      .flatMap((entry) => entry.items)
-      .reduce((sum, item) => sum + item.epsilon, 0);
-    return { own, others: same.filter((entry) => entry !== own), spent };
+    const charged = (some: readonly Entry[]) =>
+      some
+        .filter((entry) => entry !== own && hostOf(entry.url) === hostOf(url))
+        .flatMap((entry) => entry.items)
+        .reduce((sum, item) => sum + item.epsilon, 0);
+    const others = same.filter((entry) => entry !== own);
+    const stay = own || others.some((other) => other.items.some(discloses));
+    return { own, others, spent: charged(entries), replaceable: stay ? 0 : charged(others) };
   }
 }
 

@@ -48,3 +48,8 @@ export interface Table {
 export function isIn({ start, length }: Run, slot: number): boolean {
   return slot >= start && slot < start + length;
 }
+
+/** It is the same under every key. */
+export function helperCount(table: Table, bounded: boolean): number {
+  return table.statement(new Array(table.keyLength).fill(0), bounded).helperCount;
+}

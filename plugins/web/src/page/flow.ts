@@ -1,7 +1,7 @@
 import { Visit } from "../client/visit.ts";
 import { VldpError } from "../errors.ts";
 import { browserStore } from "../ledger/browser-store.ts";
-import { MAX_EPSILON } from "../surveys/survey.ts";
+import { MAX_EPSILON } from "../questionnaires/item.ts";
 import { failureOf, showFailure } from "./failures.ts";
 import { askQuestions } from "./form.ts";
 import { askWhoIsHere, showAccepted, showOpening, showRetrying, showSending } from "./notices.ts";

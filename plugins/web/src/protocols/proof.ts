@@ -31,7 +31,9 @@ export function* prove(
 ): Work<Uint8Array> {
   const { generators, degree } = relation;
   const masks = witness.map(() => randomScalar(group));
-  const responses = (c: bigint) => witness.map((w, i) => reduce(group, c * w + at(masks, i)));
+  // With the order added, a 0 takes as long to multiply as a 1 does.
+  const padded = witness.map((entry) => entry + group.order);
+  const responses = (c: bigint) => padded.map((w, i) => reduce(group, c * w + at(masks, i)));
 
   const commitments: Element[] = [];
   for (const terms of relation.rightSides(masks))

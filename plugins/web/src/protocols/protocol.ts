@@ -20,6 +20,9 @@ export interface Protocol {
   readonly kinds: { readonly pledge: number; readonly offer: number; readonly report: number };
   readonly maxSlots: { readonly column: number; readonly report: number };
   offerSize(group: Group, table: Table): number;
+  reportSize(group: Group, table: Table): number;
+  /** A well-formed offer that no collector made, to rehearse on. */
+  mockOffer(group: Group, table: Table): Uint8Array;
   /** About how often `report` yields. */
   steps(table: Table): number;
   pledge(group: Group, table: Table, secrets: Secrets): Work<Uint8Array>;

@@ -1,7 +1,7 @@
 import { fromDouble, join } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
+import { insist, list, object } from "../json.ts";
 import { at } from "../lists.ts";
-import { insist, list, object } from "../surveys/json.ts";
 import { numeric, PROMPT_KEYS, type Prompt, prompt, readBound } from "./question.ts";
 
 /** A number, of which only its interval `[edges[i], edges[i + 1])` counts. */

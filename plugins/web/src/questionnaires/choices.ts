@@ -1,8 +1,8 @@
 import { type Field, fromInteger } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
+import { insist, object } from "../json.ts";
 import { times } from "../lists.ts";
-import { Categories } from "../surveys/categories.ts";
-import { insist, object } from "../surveys/json.ts";
+import { Categories } from "../matching/categories.ts";
 import { PROMPT_KEYS, type Prompt, prompt } from "./question.ts";
 
 export const MAX_ITEMS = 1024;

@@ -1,6 +1,6 @@
 import { fields } from "../bytes.ts";
+import { insist, list, object } from "../json.ts";
 import { at } from "../lists.ts";
-import { insist, list, object } from "../surveys/json.ts";
 import type { Bins } from "./bins.ts";
 import type { Choices } from "./choices.ts";
 import { type Compiled, readWording } from "./question.ts";

@@ -1,10 +1,10 @@
-import { MAX_CATEGORIES } from "../surveys/categories.ts";
-import { insist, list, object } from "../surveys/json.ts";
-import { matchKey } from "../surveys/spelling.ts";
-import { named } from "../surveys/survey.ts";
+import { insist, list, object } from "../json.ts";
+import { MAX_CATEGORIES } from "../matching/categories.ts";
+import { matchKey } from "../matching/spelling.ts";
 import { type Bins, readBins } from "./bins.ts";
 import { type Choices, MAX_ITEMS, type Multiple, readChoices, readMultiple } from "./choices.ts";
 import { type Cross, readCross } from "./cross.ts";
+import { named } from "./item.ts";
 import { type Range, readRange } from "./range.ts";
 
 export type Question = Choices | Multiple | Range | Bins | Cross;

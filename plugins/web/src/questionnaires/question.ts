@@ -1,7 +1,7 @@
 import { type Field, fields } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
-import { flag, insist, type Keyed, number } from "../surveys/json.ts";
-import { prose } from "../surveys/spelling.ts";
+import { flag, insist, type Keyed, number } from "../json.ts";
+import { prose } from "../matching/spelling.ts";
 
 const MAX_MAGNITUDE = 1e15;
 

@@ -3,13 +3,14 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { fields, fromDouble, fromInteger, toHex } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
+import { insist, integer, list, object, text } from "../json.ts";
 import { at } from "../lists.ts";
+import { prose } from "../matching/spelling.ts";
 import { descending, exceeds, product, type Ratio } from "../mechanisms/epsilon.ts";
-import { insist, integer, list, object, text } from "../surveys/json.ts";
-import { prose } from "../surveys/spelling.ts";
-import { readEpsilon, readId, readMethod, readSurvey, type Survey } from "../surveys/survey.ts";
-import { tableBytes } from "../surveys/tables.ts";
+import { tableBytes } from "../mechanisms/reading.ts";
+import { exchangeSize } from "../protocols/exchange.ts";
 import { readChoices } from "./choices.ts";
+import { type Item, readEpsilon, readId, readItem, readMethod } from "./item.ts";
 import { type Question, readQuestions } from "./kinds.ts";
 import type { Answers } from "./question.ts";
 import { askedItems } from "./sampling.ts";
@@ -26,12 +27,14 @@ interface Contents {
   /** How many of the items each respondent sends. */
   readonly ask: number;
   readonly questions: readonly Question[];
-  readonly items: readonly Survey[];
+  readonly items: readonly Item[];
 }
 
 export interface Questionnaire extends Contents {
   /** e^ε for the `ask` items that give away the most. */
   readonly ratio: Ratio;
+  /** What one respondent's messages take, both ways, with the largest items that can be asked. */
+  readonly mostBytes: number;
   asked(participant: Uint8Array): number[];
   /** A category for every item. */
   encode(answers: Answers): number[];
@@ -43,7 +46,7 @@ export function readQuestionnaire(data: unknown): Questionnaire {
   if (format !== 1 && format !== 2) {
     throw new VldpError("unsupported", `this client reads survey formats 1 and 2, not ${format}`);
   }
-  const contents = format === 1 ? ofSurvey(readSurvey(data)) : readContents(data);
+  const contents = format === 1 ? ofItem(readItem(data)) : readContents(data);
   const { digest, ask, questions, items } = contents;
   const ratios = items.map((item) => item.table.ratio);
   const ratio = product(ratios.sort(descending).slice(0, ask));
@@ -51,6 +54,11 @@ export function readQuestionnaire(data: unknown): Questionnaire {
   return {
     ...contents,
     ratio,
+    mostBytes: items
+      .map(exchangeSize)
+      .sort((a, b) => b - a)
+      .slice(0, ask)
+      .reduce((a, b) => a + b),
     asked: (participant) => askedItems(digest, participant, ask, items.length),
     encode(answers) {
       const isAsked = (name: string) =>
@@ -66,7 +74,7 @@ export function readQuestionnaire(data: unknown): Questionnaire {
   };
 }
 
-function ofSurvey(survey: Survey): Contents {
+function ofItem(survey: Item): Contents {
   const question = readChoices({ name: "answer", text: "", optional: false }, survey.categories);
   const { id, digest } = survey;
   return {
@@ -104,7 +112,7 @@ function readContents(data: unknown): Contents {
   const digest = sha256(fields(["vldp/2/questionnaire", ...head, ...lists]));
 
   const items = methods.map((method, index) =>
-    readSurvey({
+    readItem({
       ...method,
       id: toHex(sha256(fields(["vldp/2/item", digest, fromInteger(index, 4)]))),
       categories: at(sizes, index),

@@ -1,6 +1,6 @@
 import { fromDouble, fromInteger, join } from "../bytes.ts";
+import { insist, integer, list, object } from "../json.ts";
 import { randomIndex } from "../random.ts";
-import { insist, integer, list, object } from "../surveys/json.ts";
 import { numeric, PROMPT_KEYS, type Prompt, prompt, readBound } from "./question.ts";
 
 const RESOLUTION = 2 ** 53;

@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { GROUPS } from "../../src/groups/curves.ts";
 import { respond } from "../../src/index.ts";
 import { times } from "../../src/lists.ts";
-import { PROTOCOLS } from "../../src/surveys/survey.ts";
+import { PROTOCOLS } from "../../src/questionnaires/item.ts";
 import { Collector, python } from "../support/collector.ts";
 import { atStep, json } from "../support/relay.ts";
 import { MemoryStore } from "../support/stores.ts";

@@ -41,6 +41,8 @@ test("the invitation is not shown unless the survey passes every check", async (
     [editing(/"format": ?1/, '"format":3'), "unsupported"],
     [honest, "epsilon", { maxEpsilon: 0.9 }],
     [honest, "budget", { budget: 0.9 }],
+    [honest, "size", { maxBytes: 400 }],
+    [editing(/("low": ?\d+)/, "$1.0"), "survey"],
     [honest, "input", { maxEpsilon: Number.NaN }],
   ];
   for (const [meddler, reason, options] of cases) {

@@ -114,7 +114,11 @@ test("a new invitation replaces an answer that disclosed nothing", async () => {
   relay.reset(atStep(0, NOT_FOUND));
   await assert.rejects(respond(link, RED, { store }), { reason: "protocol" });
   relay.reset();
-  await respond(await collector.link(), RED, { store });
+  const second = await collector.link();
+  await assert.rejects(respond(second, RED, { store, budget: 1, anotherPerson: true }), {
+    reason: "budget",
+  });
+  await respond(second, RED, { store, budget: 1 });
   assert.deepEqual(store.stages(), ["accepted"]);
 });
 
@@ -158,4 +162,19 @@ test("an answer accepted at another address is not called counted here", async (
   await respond(link, RED, { store });
   relabel({ url: "http://localhost:1/copy" });
   await assert.rejects(respond(link, RED, { store }), { reason: "elsewhere", message: /1\/copy/ });
+});
+
+test("a rehearsal touches neither the ledger nor the collector, and an answer ends it", async (t) => {
+  const visit = await Visit.open(link, { store });
+  const draws = t.mock.method(crypto, "getRandomValues");
+  relay.reset();
+  await visit.rehearse();
+  assert(draws.mock.callCount() > 0);
+  assert.deepEqual([store.text, relay.requests], [undefined, []]);
+
+  await visit.answer(RED);
+  draws.mock.resetCalls();
+  await visit.rehearse();
+  assert.equal(draws.mock.callCount(), 0);
+  await visit.send();
 });

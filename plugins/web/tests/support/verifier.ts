@@ -12,7 +12,7 @@ import { compactRelation } from "../../src/protocols/compact/relation.ts";
 import { hashToScalar } from "../../src/protocols/hashing.ts";
 import type { Relation } from "../../src/protocols/proof.ts";
 import type { History } from "../../src/protocols/protocol.ts";
-import type { Survey } from "../../src/surveys/survey.ts";
+import type { Item } from "../../src/questionnaires/item.ts";
 import type { Work } from "../../src/work.ts";
 
 export function finish<T>(work: Work<T>): T {
@@ -23,7 +23,7 @@ export function finish<T>(work: Work<T>): T {
 }
 
 /** Throws unless `report` is sound. */
-export function verify(survey: Survey, history: History, report: Uint8Array) {
+export function verify(survey: Item, history: History, report: Uint8Array) {
   const { group, table } = survey;
   const decode = (bytes: Uint8Array) =>
     finish(new BodyReader(bytes).elements(group, bytes.length / group.elementSize));

@@ -9,7 +9,7 @@ import { Exchange } from "../../src/protocols/exchange.ts";
 import { bodyOf, Transcript } from "../../src/protocols/frames.ts";
 import { generator } from "../../src/protocols/hashing.ts";
 import type { Secrets } from "../../src/protocols/protocol.ts";
-import { readSurvey } from "../../src/surveys/survey.ts";
+import { readItem } from "../../src/questionnaires/item.ts";
 import { surveyData } from "../support/vectors.ts";
 import { finish, verify } from "../support/verifier.ts";
 
@@ -17,7 +17,7 @@ const OLH = { mechanism: "olh", categories: 5, table: { high: 5, low: 2, buckets
 const OUE = { mechanism: "oue", categories: 2, epsilon: 3, table: { width: 9, hot: 6, cold: 1 } };
 
 function begin(changes: Record<string, unknown>, value = 1) {
-  const survey = readSurvey(surveyData(changes));
+  const survey = readItem(surveyData(changes));
   const exchange = new Exchange(survey, new Uint8Array(16));
   const { secrets, pledge } = finish(exchange.pledge(value));
   const offerOf = (body: Uint8Array, kind = survey.protocol.kinds.offer) =>
@@ -68,7 +68,7 @@ test("a coin or a key digit out of range is refused before any secret is used", 
 });
 
 test("over all rotations, any coin gives exactly the table", () => {
-  const { table } = readSurvey(surveyData());
+  const { table } = readItem(surveyData());
   for (const coin of times(table.slots, (slot) => slot)) {
     const outputs = times(table.slots, (rotation) => toss(table, 1, rotation, coin).output);
     assert.equal(outputs.sort().join(""), "00011111111222");

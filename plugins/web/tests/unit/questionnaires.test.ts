@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { fromHex, toHex } from "../../src/bytes.ts";
 import { VldpError } from "../../src/errors.ts";
+import { Unacceptable } from "../../src/json.ts";
 import { at, times } from "../../src/lists.ts";
 import type { Answers } from "../../src/questionnaires/question.ts";
 import { readQuestionnaire } from "../../src/questionnaires/questionnaire.ts";
-import { Unacceptable } from "../../src/surveys/json.ts";
 import { vectors } from "../support/vectors.ts";
 
 interface Vectors {

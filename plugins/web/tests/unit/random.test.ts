@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { times } from "../../src/lists.ts";
 import { Exchange } from "../../src/protocols/exchange.ts";
+import { readItem } from "../../src/questionnaires/item.ts";
 import { randomIndex } from "../../src/random.ts";
-import { readSurvey } from "../../src/surveys/survey.ts";
 import { surveyData } from "../support/vectors.ts";
 import { finish } from "../support/verifier.ts";
 
@@ -18,7 +18,7 @@ test("draws come from getRandomValues, and are exactly uniform when it is", (t) 
 
 test("each pledge has a blinding of its own, and each column a rotation of its own", () => {
   const table = { width: 5, hot: 2, cold: 1 };
-  const survey = readSurvey(surveyData({ mechanism: "oue", categories: 200, table }));
+  const survey = readItem(surveyData({ mechanism: "oue", categories: 200, table }));
   const exchange = new Exchange(survey, new Uint8Array(16));
   const [first, second] = times(2, () => finish(exchange.pledge(7)));
   assert(first && second);

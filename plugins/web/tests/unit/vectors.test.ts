@@ -3,14 +3,14 @@ import { test } from "node:test";
 import { fromHex, toHex } from "../../src/bytes.ts";
 import { GROUPS } from "../../src/groups/curves.ts";
 import { at } from "../../src/lists.ts";
-import { Exchange } from "../../src/protocols/exchange.ts";
+import { Exchange, exchangeSize } from "../../src/protocols/exchange.ts";
 import { bodyOf, Transcript } from "../../src/protocols/frames.ts";
-import { readSurvey } from "../../src/surveys/survey.ts";
+import { readItem } from "../../src/questionnaires/item.ts";
 import { type Exchanges, vectors } from "../support/vectors.ts";
 import { finish, verify } from "../support/verifier.ts";
 
 function load(vector: Exchanges["good"][number]) {
-  const survey = readSurvey(vector.survey);
+  const survey = readItem(vector.survey);
   const exchange = new Exchange(survey, fromHex(vector.participant));
   const [pledge, offer, report, receipt] = vector.messages.map(fromHex);
   assert(pledge && offer && report && receipt);
@@ -33,6 +33,7 @@ for (const path of paths) {
       const { survey, exchange, history, pledge, offer, report, receipt } = load(vector);
       assert.equal(toHex(survey.digest), vector.digest);
       assert.equal(exchange.offerSize, offer.length);
+      assert.equal(exchangeSize(survey), vector.messages.join("").length / 2, vector.name);
       exchange.checkReceipt([pledge, offer, report], receipt);
       const { x, c } = verify(survey, history, bodyOf(report));
       if (path.includes("format_2")) {
@@ -77,7 +78,7 @@ for (const path of paths) {
   for (const vector of good.filter((candidate) => !ours.includes(candidate))) {
     test(`${path}: ${vector.name} is refused by name`, () => {
       const message = new RegExp(`'${vector.survey.protocol}'`);
-      assert.throws(() => readSurvey(vector.survey), { reason: "unsupported", message });
+      assert.throws(() => readItem(vector.survey), { reason: "unsupported", message });
     });
   }
 }

@@ -1,9 +1,10 @@
 import { join } from "../../bytes.ts";
-import { randomScalar } from "../../groups/scalars.ts";
+import { randomScalar, scalarSize } from "../../groups/scalars.ts";
 import { combine, combineMany, type Term } from "../../groups/sums.ts";
 import { at } from "../../lists.ts";
 import { evaluate } from "../../mechanisms/forms.ts";
-import { encodeDigits } from "../bodies.ts";
+import { helperCount } from "../../mechanisms/table.ts";
+import { digitsSize, encodeDigits } from "../bodies.ts";
 import { addBits, generatorsOf } from "../commitments.ts";
 import { prove } from "../proof.ts";
 import type { Protocol } from "../protocol.ts";
@@ -17,6 +18,13 @@ export const coin: Protocol = {
   kinds: { pledge: 0x40, offer: 0x41, report: 0x42 },
   maxSlots: { column: 2 ** 24, report: Infinity },
   offerSize: (_, table) => offerSize(table),
+  reportSize(group, table) {
+    const { inputCount, columns, outcomes } = table;
+    const entries = inputCount + helperCount(table, false) + columns * (3 + offsetBits(table));
+    const outputs = digitsSize(columns, outcomes);
+    return 5 * group.elementSize + (entries + 3) * scalarSize(group) + outputs;
+  },
+  mockOffer: (_, table) => new Uint8Array(offerSize(table)),
   steps: (table) => 3 * (table.inputCount + table.columns * (offsetBits(table) + 4)),
 
   *pledge(group, table, { value, blinding, rotations }) {

@@ -18,8 +18,11 @@ export function toss(
   const slot = (rotation + coin) % table.slots;
   const truthful = Number(isIn(table.truthRun, slot));
   const output = at([table.outcomeAt(slot), value], truthful);
-  const run = at([table.runOf(output), table.truthRun], truthful);
-  const offset = rangeBits(slot - run.start, run.length);
+  // The output is public. Whether it is the truth is not, so both offsets are worked out.
+  const offsets = [table.runOf(output), table.truthRun].map(({ start, length }) => {
+    const bits = rangeBits((slot + length * table.slots - start) % length, length);
+    return times(offsetBits(table), (bit) => bits[bit] ?? 0);
+  });
   const wrap = Number(rotation + coin >= table.slots);
-  return { output, bits: [truthful, wrap, ...times(offsetBits(table), (bit) => offset[bit] ?? 0)] };
+  return { output, bits: [truthful, wrap, ...at(offsets, truthful)] };
 }

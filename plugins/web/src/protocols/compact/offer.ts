@@ -1,5 +1,6 @@
+import { join } from "../../bytes.ts";
 import type { Element, Group } from "../../groups/group.ts";
-import { at } from "../../lists.ts";
+import { at, times } from "../../lists.ts";
 import type { Table } from "../../mechanisms/table.ts";
 import type { Work } from "../../work.ts";
 import { BodyReader, digitsSize } from "../bodies.ts";
@@ -16,6 +17,12 @@ export interface Offer {
 
 export function offerSize(group: Group, table: Table): number {
   return (1 + 2 * table.columns) * group.elementSize + digitsSize(table.keyLength, table.outcomes);
+}
+
+export function mockOffer(group: Group, table: Table): Uint8Array {
+  const element = group.generator.toBytes();
+  const key = new Uint8Array(digitsSize(table.keyLength, table.outcomes));
+  return join([...times(1 + 2 * table.columns, () => element), key]);
 }
 
 export function* readOffer(group: Group, table: Table, body: Uint8Array): Work<Offer> {

@@ -1,12 +1,13 @@
 import { bitsBelow, join } from "../../bytes.ts";
-import { randomScalar } from "../../groups/scalars.ts";
+import { randomScalar, scalarSize } from "../../groups/scalars.ts";
 import { combine, precompute } from "../../groups/sums.ts";
 import { at, times } from "../../lists.ts";
 import { binaryDigits, evaluate } from "../../mechanisms/forms.ts";
+import { helperCount } from "../../mechanisms/table.ts";
 import { addBits, generatorsOf } from "../commitments.ts";
 import { prove } from "../proof.ts";
 import type { Protocol } from "../protocol.ts";
-import { offerSize, readOffer } from "./offer.ts";
+import { mockOffer, offerSize, readOffer } from "./offer.ts";
 import { compactRelation } from "./relation.ts";
 import { layout } from "./selection.ts";
 import { encodeSlots, encryptColumn, type Slot, slotWitness } from "./slots.ts";
@@ -17,6 +18,14 @@ export const compact: Protocol = {
   kinds: { pledge: 0x30, offer: 0x31, report: 0x32 },
   maxSlots: { column: 4096, report: 65_536 },
   offerSize,
+  reportSize(group, table) {
+    const { inputCount, columns, slots } = table;
+    const [digits, several] = [bitsBelow(slots), Number(columns > 1)];
+    const bits = inputCount + helperCount(table, true) + columns * digits;
+    const elements = 1 + 2 * columns * slots + (5 + several) + (digits + 1);
+    return elements * group.elementSize + (bits + 2 * columns + 6 + several) * scalarSize(group);
+  },
+  mockOffer,
   steps: ({ columns, slots, inputCount }) =>
     columns * (slots + 3 * bitsBelow(slots) + 4) + 2 * inputCount + 20,
 
@@ -42,7 +51,8 @@ export const compact: Protocol = {
     const later = addBits(blinded, laterBits, generators.entries.slice(table.inputCount));
 
     const message = precompute(group, generators.message);
-    const messages = [message];
+    // H itself may have short coordinates, which would make outcome 0 the quickest to add.
+    const messages = [message.double().add(message.negate())];
     while (messages.length < table.outcomes) {
       messages.push(at(messages, messages.length - 1).add(message));
     }

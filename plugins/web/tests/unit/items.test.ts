@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { utf8 } from "../../src/bytes.ts";
-import { Categories } from "../../src/surveys/categories.ts";
-import { parseJson, Unacceptable } from "../../src/surveys/json.ts";
-import { readSurvey } from "../../src/surveys/survey.ts";
+import { parseJson, Unacceptable } from "../../src/json.ts";
+import { Categories } from "../../src/matching/categories.ts";
+import { readItem } from "../../src/questionnaires/item.ts";
 import { surveyData } from "../support/vectors.ts";
 
 const UNACCEPTABLE: [RegExp, Record<string, unknown>][] = [
@@ -41,7 +41,7 @@ const UNACCEPTABLE: [RegExp, Record<string, unknown>][] = [
 for (const [index, [complaint, changes]] of UNACCEPTABLE.entries()) {
   test(`unacceptable survey ${index}: ${complaint.source}`, () => {
     assert.throws(
-      () => readSurvey(surveyData(changes)),
+      () => readItem(surveyData(changes)),
       (error) => error instanceof Unacceptable && complaint.test(error.message),
     );
   });
@@ -49,7 +49,7 @@ for (const [index, [complaint, changes]] of UNACCEPTABLE.entries()) {
 
 test("a group or mechanism that the client lacks is named, harmlessly", () => {
   const refuses = (changes: Record<string, unknown>, message: RegExp) =>
-    assert.throws(() => readSurvey(surveyData(changes)), { reason: "unsupported", message });
+    assert.throws(() => readItem(surveyData(changes)), { reason: "unsupported", message });
   refuses({ group: "schnorr3072" }, /group 'schnorr3072'.*ristretto255, secp256k1, p256/);
   refuses({ mechanism: "\x1b[2J" }, /mechanism '\?\?2J'/);
 });

@@ -1,9 +1,9 @@
 import { fromInteger, join } from "../bytes.ts";
-import { krr } from "../mechanisms/krr.ts";
-import { olh } from "../mechanisms/olh.ts";
-import { oue } from "../mechanisms/oue.ts";
-import type { Table } from "../mechanisms/table.ts";
-import { insist, integer, object } from "./json.ts";
+import { insist, integer, object } from "../json.ts";
+import { krr } from "./krr.ts";
+import { olh } from "./olh.ts";
+import { oue } from "./oue.ts";
+import type { Table } from "./table.ts";
 
 /** For kRR and OUE. */
 const MAX_CATEGORIES = 1024;

@@ -2,15 +2,15 @@ import { sha256 } from "@noble/hashes/sha2.js";
 import { fields, fromDouble } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
 import { GROUPS } from "../groups/curves.ts";
+import { insist, type Keyed, number, object } from "../json.ts";
+import { Categories } from "../matching/categories.ts";
 import { exceeds } from "../mechanisms/epsilon.ts";
+import { MECHANISMS, tableBytes } from "../mechanisms/reading.ts";
 import type { Table } from "../mechanisms/table.ts";
 import { coin } from "../protocols/coin/prover.ts";
 import { compact } from "../protocols/compact/prover.ts";
 import type { Parameters } from "../protocols/exchange.ts";
 import type { Protocol } from "../protocols/protocol.ts";
-import { Categories } from "./categories.ts";
-import { insist, type Keyed, number, object } from "./json.ts";
-import { MECHANISMS, tableBytes } from "./tables.ts";
 
 export const PROTOCOLS: readonly Protocol[] = [compact, coin];
 export const [MIN_EPSILON, MAX_EPSILON] = [0.05, 10];
@@ -18,12 +18,12 @@ export const [MIN_EPSILON, MAX_EPSILON] = [0.05, 10];
 const KEYS = ["format", "id", "categories", "epsilon", "mechanism", "protocol", "group", "table"];
 
 /** One table over some categories: a survey of format 1, or an item of a questionnaire. */
-export interface Survey extends Parameters {
+export interface Item extends Parameters {
   readonly id: string;
   readonly categories: Categories;
 }
 
-export function readSurvey(data: unknown): Survey {
+export function readItem(data: unknown): Item {
   const survey = object(data, "the survey", KEYS);
   const id = readId(survey.id);
   const epsilon = readEpsilon(survey.epsilon);

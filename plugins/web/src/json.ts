@@ -9,22 +9,43 @@ export function insist(condition: boolean, complaint: string): asserts condition
   if (!condition) throw new Unacceptable(complaint);
 }
 
+/** Holds a number such as `8.0`, which is no integer to Python, and so is none here. */
+const FLOAT = "whole float";
+
 /** Counts the parts first, since a few megabytes of `{}` would take gigabytes to hold. */
 export function parseJson(bytes: Uint8Array): unknown {
-  let [values, structure, quoted] = [0, 0, false];
-  for (let index = 0; index < bytes.length; index++) {
-    const character = String.fromCharCode(bytes[index] ?? 0);
+  try {
+    return JSON.parse(marked(new TextDecoder("utf-8", { fatal: true }).decode(bytes)));
+  } catch (error) {
+    throw error instanceof Unacceptable ? error : new Unacceptable("it is not JSON");
+  }
+}
+
+/** `json` with each whole number that is written as a float put under `FLOAT`. */
+function marked(json: string): string {
+  const numeral = /-?\d[-+.\deE]*/y;
+  const pieces: string[] = [];
+  let [values, structure, copied, quoted] = [0, 0, 0, false];
+  for (let index = 0; index < json.length; index++) {
+    const character = json[index];
     if (character === '"') quoted = !quoted;
     else if (quoted) index += Number(character === "\\");
     else if (character === ",") values++;
     else if (character === "[" || character === "{" || character === ":") structure++;
+    else {
+      numeral.lastIndex = index;
+      const [found] = numeral.exec(json) ?? [];
+      if (!found) continue;
+      if (/[.eE]/.test(found) && Number.isInteger(Number(found))) {
+        pieces.push(json.slice(copied, index), `{"${FLOAT}":${found}}`);
+        copied = index + found.length;
+      }
+      index += found.length - 1;
+    }
+    const isSmall = Math.max(values, pieces.length / 2) <= MAX_VALUES && structure <= MAX_STRUCTURE;
+    insist(isSmall, "it has too many parts");
   }
-  insist(values <= MAX_VALUES && structure <= MAX_STRUCTURE, "it has too many parts");
-  try {
-    return JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
-  } catch {
-    throw new Unacceptable("it is not JSON");
-  }
+  return pieces.join("") + json.slice(copied);
 }
 
 export type Keyed<Key extends string> = { readonly [key in Key]?: unknown };
@@ -50,11 +71,12 @@ export function list(data: unknown, what: string, least: number, most: number): 
 }
 
 export function number(data: unknown, what: string, least: number, most: number): number {
+  const value: unknown = Object(data)[FLOAT] ?? data;
   insist(
-    typeof data === "number" && data >= least && data <= most,
+    typeof value === "number" && value >= least && value <= most,
     `${what} is not a number from ${least} to ${most}`,
   );
-  return data;
+  return value;
 }
 
 export function integer(data: unknown, what: string, least: number, most: number): number {

@@ -31,7 +31,7 @@ from vldp import collector, plan, verify_batch
 from vldp_core.client.address import Address
 from vldp_core.client.transport import Transport
 from vldp_core.collector.folder import Folder
-from vldp_core.collector.records import Record, Standing
+from vldp_core.collector.participation import ExchangeState, ParticipantState
 from vldp_core.collector.storage import Store
 from vldp_core.network import routes
 from vldp_core.network.invitations import Invitation
@@ -149,8 +149,8 @@ def database_ceiling(folder: Folder, db: str | None) -> float:
             for step in range(1, steps + 1):
                 with store.changing(participants, participants) as changes:
                     for participant in participants:
-                        changes.records[participant] = Record(participant * 2 * step)
-                        changes.standings[participant] = Standing(step)
+                        changes.exchanges[participant] = ExchangeState(participant * 2 * step)
+                        changes.participants[participant] = ParticipantState(step)
                     tally = changes.tallies[0] = survey.tally()
                     tally.support += 1
                     tally.reports += 1

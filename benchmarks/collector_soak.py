@@ -136,7 +136,9 @@ class Soak:
     def books(self) -> dict[str, int]:
         with closing(Store.open(Folder.open(self.folder), self.db)) as store:
             counts, tallies, respondents = store.totals()
-            finished = {who: store.register([who]).standings[who].finished for who in self.answered}
+            finished = {
+                who: store.snapshot([who]).participants[who].finished for who in self.answered
+            }
         short = [self.answered[who] for who, items in finished.items() if items < ASK]
         accepted = sum(item.accepted for item in counts)
         return {

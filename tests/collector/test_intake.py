@@ -10,7 +10,7 @@ from tests.collector.harness import Spoiler, code_of
 from tests.support import CASES
 from vldp_core.collector import intake
 from vldp_core.collector.intake import Intake
-from vldp_core.collector.records import Delivery
+from vldp_core.collector.participation import ClientMessage
 from vldp_core.collector.storage import Store, schema
 from vldp_core.mechanisms import OLH
 from vldp_core.mechanisms.tally import Tally
@@ -24,7 +24,7 @@ def open_store(stack):
 
 
 def report_of(participant, frames=None):
-    return Delivery(participant.name, (frames or participant.frames)[::2], True, False)
+    return ClientMessage(participant.name, (frames or participant.frames)[::2], True, False)
 
 
 def opened(site, participant):
@@ -139,7 +139,7 @@ def test_a_spoiled_slot_is_refused_and_looks_accepted(new_site, host, open_store
     for participant in (site.participant(), site.participant(prover=Spoiler)):
         receipt = participant.finish(http)
         again, other = participant.post(http), participant.post(http, participant.forged())
-        record = open_store(site).register([], [participant.name]).records[participant.name]
+        record = open_store(site).snapshot([], [participant.name]).exchanges[participant.name]
         assert again.content == receipt.content
         views.append(
             (receipt.headers, other.status_code, other.text, record.closed, record.refused)

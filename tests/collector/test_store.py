@@ -10,7 +10,7 @@ from alembic.migration import MigrationContext
 
 from tests.collector.harness import PATIENCE
 from vldp_core import collector
-from vldp_core.collector.records import Record
+from vldp_core.collector.participation import ExchangeState
 from vldp_core.collector.storage import Store, schema
 from vldp_core.collector.storage.urls import locate
 from vldp_core.errors import InputError, UnavailableError, VldpWarning
@@ -29,7 +29,7 @@ def store(site):
 
 def add(store, site, participant, reports=1):
     with store.changing([participant], [participant]) as changes:
-        changes.records[participant] = Record(bytes(32), b"receipt", closed=True)
+        changes.exchanges[participant] = ExchangeState(bytes(32), b"receipt", closed=True)
         tally = changes.tallies[0] = site.survey.tally()
         tally.reports = tally.support[1] = changes.offers[0] = reports
 
@@ -59,7 +59,7 @@ def test_a_record_and_its_count_are_committed_together_or_not_at_all(store, site
     execute(store, "DROP TABLE vldp_tallies")
     with pytest.raises(UnavailableError):
         add(store, site, b"one")
-    assert store.register([], [b"one"]).records[b"one"] == Record()
+    assert store.snapshot([], [b"one"]).exchanges[b"one"] == ExchangeState()
     assert store.counts() == (0, 0, 0)
 
 

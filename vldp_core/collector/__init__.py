@@ -1,6 +1,6 @@
 """The operator's side: a survey's folder, its database, and the HTTP service.
 
-Only `storage` and `web` need the `server` extra, and they are imported when first used.
+Only `storage` and `http` need the `server` extra, and they are imported when first used.
 """
 
 from vldp_core.collector.backups import backup, restore
@@ -8,7 +8,7 @@ from vldp_core.collector.folder import init, metrics_token
 from vldp_core.collector.handouts import write_invitations
 from vldp_core.collector.inviting import invite
 from vldp_core.collector.operating import close, reopen, revoke
-from vldp_core.collector.service import create_app, results, serve
+from vldp_core.collector.serving import create_app, results, serve
 
 __all__ = [
     "backup",

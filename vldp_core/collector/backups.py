@@ -4,9 +4,8 @@ import os
 from contextlib import nullcontext
 from pathlib import Path
 
-from vldp_core.collector import files
+from vldp_core.collector import files, served
 from vldp_core.collector.folder import BACKED_UP, KEY_FILE, Directory, Folder, creating
-from vldp_core.collector.service import files_in_use
 from vldp_core.errors import InputError
 from vldp_core.extras import require_storage
 from vldp_core.text import printable
@@ -18,7 +17,7 @@ def backup(directory: Directory, file: str | os.PathLike[str], *, db: str | None
     Collectors may go on serving meanwhile.
     """
     require_storage("a backup")
-    from vldp_core.collector.storage import archive
+    from vldp_core.collector.storage import backup_file
     from vldp_core.collector.storage.urls import locate
 
     folder, path, name = Folder.open(directory), Path(file), printable(str(file))
@@ -29,7 +28,7 @@ def backup(directory: Directory, file: str | os.PathLike[str], *, db: str | None
         present = [own for own in BACKED_UP if (folder.path / own).exists()]
         contents = {own: (folder.path / own).read_bytes() for own in present}
         with files.drafting(path) as draft:
-            archive.write(draft, contents, folder, locate(db, folder.path))
+            backup_file.write(draft, contents, folder, locate(db, folder.path))
     except OSError as error:
         raise InputError(f"cannot back up to {name}: {error.strerror}") from None
 
@@ -40,12 +39,24 @@ def restore(directory: Directory, file: str | os.PathLike[str], *, db: str | Non
     `directory` is made, unless it is that survey's folder already. Nothing is overwritten.
     """
     require_storage("a restore")
-    from vldp_core.collector.storage import archive
+    from vldp_core.collector.storage import backup_file
     from vldp_core.collector.storage.urls import locate
 
     database, key = locate(db, Path(directory)), Path(directory, KEY_FILE)
-    with archive.read(Path(file)) as found:
+    with backup_file.read(Path(file)) as found:
         contents = {name: found.contents[name] for name in BACKED_UP if name in found.contents}
         survived = key.is_file() and key.read_bytes() == contents.get(KEY_FILE)
         with nullcontext() if survived else creating(directory, contents):
             found.load(Folder.open(directory), database)
+
+
+def files_in_use(directory: Directory, db: str | None) -> list[Path]:
+    """List the files that hold a survey, which no output may overwrite."""
+    require_storage("reading a survey's database")
+    from vldp_core.collector.storage.sqlite import files_of
+    from vldp_core.collector.storage.urls import locate
+
+    folder = Path(directory)
+    others = [file for name in served.databases(folder) for file in files_of(folder / name)]
+    databases = [*locate(None, folder).files, *locate(db, folder).files, *others]
+    return [*(folder / name for name in BACKED_UP), *databases]

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from vldp_core.collector.folder import DATABASE_FILE, Directory, Folder
-from vldp_core.collector.records import CLOSED_NOW
+from vldp_core.collector.participation import CLOSED_NOW
 from vldp_core.errors import InputError
 from vldp_core.extras import require_storage
 from vldp_core.network.invitations import Invitation
@@ -65,8 +65,8 @@ def revoke(
             some = participants[start : start + _REVOKED_AT_ONCE]
             with store.changing(some) as changes:
                 for participant in some:
-                    standing = changes.standings[participant]
-                    changes.standings[participant] = standing._replace(revoked=True)
+                    standing = changes.participants[participant]
+                    changes.participants[participant] = standing._replace(revoked=True)
                     uses.append(standing.use(folder.questionnaire.ask))
     return uses
 

@@ -134,7 +134,7 @@ def results(
 ) -> None:
     """Show a served survey's estimates so far."""
     from vldp_core import collector
-    from vldp_core.collector.service import files_in_use
+    from vldp_core.collector.backups import files_in_use
 
     outputs.check(*files_in_use(directory, db))
     found = collector.results(

@@ -2,7 +2,7 @@
 
 import asyncio
 import hmac
-from collections.abc import Container
+from collections.abc import Container, Hashable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,33 +16,35 @@ from vldp_core.network.invitations import Invitation
 SLOWEST_RATE = 2**15
 """A large body gets a second more for each this many bytes."""
 
-_GUESTS_KEPT = 4096
+_INVITATIONS_KEPT = 4096
 
 Headers = dict[bytes, bytes]
 
 
-class Guest(NamedTuple):
+class CheckedInvitation(NamedTuple):
     invitation: Invitation
     asked: Container[int]
 
 
-class Door:
+class InvitationChecker:
     """Checks invitations, and remembers the latest good ones, since each comes several times."""
 
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
-        self._check = lru_cache(_GUESTS_KEPT)(self._check_anew)
+        self._check = lru_cache(_INVITATIONS_KEPT)(self._check_anew)
 
-    def guest(self, headers: Headers) -> Guest:
+    def check(self, headers: Headers) -> CheckedInvitation:
         """Expiry is judged later, since what was begun in time may be finished."""
         return self._check(_bearer(headers))
 
-    def _check_anew(self, token: bytes) -> Guest:
+    def _check_anew(self, token: bytes) -> CheckedInvitation:
         try:
             invitation = self._folder.check(Invitation.parse(token.decode("latin-1")))
         except InputError as error:
             raise RejectionError(Cause.INVITATION, str(error)) from None
-        return Guest(invitation, self._folder.questionnaire.asked(invitation.participant))
+        return CheckedInvitation(
+            invitation, self._folder.questionnaire.asked(invitation.participant)
+        )
 
 
 def headers_of(scope: Scope) -> Headers:
@@ -89,3 +91,42 @@ def _bearer(headers: Headers) -> bytes:
 def _wrong_length(length: int, size: int) -> RejectionError:
     cause = Cause.TOO_LONG if length > size else Cause.MALFORMED
     return RejectionError(cause, f"the body of this step is exactly {size} bytes, not {length}")
+
+
+class Quota:
+    """So many in all, and `each` for any one holder. Use as `with quota.take(holder)`."""
+
+    def __init__(self, total: int, each: int | None = None) -> None:
+        self.taken = 0
+        self._total = total
+        self._each = each or total
+        self._holders: dict[Hashable, int] = {}
+
+    @property
+    def full(self) -> bool:
+        return self.taken >= self._total
+
+    def take(self, holder: Hashable = None) -> "_Claim":
+        held = self._holders.get(holder, 0)
+        if self.full or held >= self._each:
+            raise RejectionError(Cause.BUSY)
+        self.taken += 1
+        self._holders[holder] = held + 1
+        return _Claim(self, holder)
+
+    def give_back(self, holder: Hashable) -> None:
+        self.taken -= 1
+        if held := self._holders.pop(holder) - 1:
+            self._holders[holder] = held
+
+
+class _Claim:
+    def __init__(self, quota: Quota, holder: Hashable) -> None:
+        self._quota = quota
+        self._holder = holder
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *_: object) -> None:
+        self._quota.give_back(self._holder)

@@ -12,9 +12,9 @@ from starlette.routing import Route
 
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.http import openapi, replies
-from vldp_core.collector.http.front import Front
-from vldp_core.collector.http.operators import Operators
-from vldp_core.collector.http.respondents import Respondents
+from vldp_core.collector.http.operator_routes import OperatorRoutes
+from vldp_core.collector.http.pages import Pages
+from vldp_core.collector.http.respondent_routes import RespondentRoutes
 from vldp_core.collector.rejections import RejectionError
 from vldp_core.collector.storage import Store
 from vldp_core.network import routes
@@ -27,9 +27,9 @@ def build_app(
     timeout: float,
     start_empty: bool = False,
 ) -> Starlette:
-    front, store = Front(folder), Store.open(folder, db, start_empty)
-    respondents = Respondents(folder, store, max_pending, timeout)
-    operators = Operators(folder, store, respondents.metrics)
+    pages, store = Pages(folder), Store.open(folder, db, start_empty)
+    respondents = RespondentRoutes(folder, store, max_pending, timeout)
+    operators = OperatorRoutes(folder, store, respondents.metrics)
     description = replies.encode(openapi.describe(folder.questionnaire, respondents.steps.values()))
 
     async def describe(_: Request) -> Response:
@@ -48,7 +48,7 @@ def build_app(
     ]
     others = [
         *(Route(route.path, replies.preflight, methods=["OPTIONS"]) for route in shared),
-        Route(openapi.PAGE, front.page),
+        Route(openapi.PAGE, pages.page),
         Route(openapi.RESULTS, operators.results),
         Route(openapi.METRICS, operators.metrics),
         Route(openapi.HEALTH, operators.health),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Any
 
-from vldp_core.collector.http.respondents import Step
+from vldp_core.collector.http.respondent_routes import Step
 from vldp_core.collector.outcome import OUTCOMES
 from vldp_core.collector.rejections import Cause
 from vldp_core.mechanisms.estimators import CONSISTENT

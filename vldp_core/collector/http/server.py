@@ -17,8 +17,7 @@ import uvicorn
 from starlette.applications import Starlette
 from uvicorn.supervisors.multiprocess import SIGNALS, Multiprocess
 
-from vldp_core.collector.http.connections import MAX_CONNECTIONS, GuardedConnection
-from vldp_core.collector.http.handshakes import Handshake
+from vldp_core.collector.http.connections import MAX_CONNECTIONS, GuardedConnection, Handshake
 from vldp_core.errors import InputError
 from vldp_core.limits import check_count
 from vldp_core.text import quoted

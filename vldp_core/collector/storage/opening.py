@@ -10,7 +10,7 @@ from vldp_core.collector.folder import Folder
 from vldp_core.collector.outcome import Counts
 from vldp_core.collector.storage import schema
 from vldp_core.collector.storage.database import Access, Database
-from vldp_core.collector.storage.packing import pack
+from vldp_core.collector.storage.schema import pack
 from vldp_core.errors import InputError, UnavailableError
 
 _FINGERPRINT = sa.select(schema.survey.c.fingerprint)

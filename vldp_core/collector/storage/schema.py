@@ -3,9 +3,12 @@
 import threading
 from pathlib import Path
 
+import numpy as np
 import sqlalchemy as sa
 
 from vldp_core.errors import InputError
+from vldp_core.mechanisms import Table
+from vldp_core.mechanisms.tally import Tally
 from vldp_core.text import quoted
 
 REVISIONS = ("1", "2")
@@ -96,3 +99,13 @@ def upgrade(connection: sa.Connection, to: str = REVISIONS[-1]) -> None:
     settings.set_main_option("script_location", scripts.replace("%", "%%"))
     with _MIGRATING:
         command.upgrade(settings, to)
+
+
+def pack(tally: Tally) -> bytes:
+    """A tally is written at each commit, so it takes the narrowest integers that do."""
+    return tally.support.astype(f"<u{np.min_scalar_type(tally.reports).itemsize}").tobytes()
+
+
+def unpack(table: Table, reports: int, data: bytes) -> Tally:
+    support = np.frombuffer(data, f"<u{len(data) // table.categories}")
+    return Tally(table, reports, support.astype(np.int64))

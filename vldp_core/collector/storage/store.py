@@ -11,14 +11,14 @@ import sqlalchemy as sa
 
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.outcome import Counts, Totals
-from vldp_core.collector.records import Record, Register, Standing
+from vldp_core.collector.participation import ExchangeState, ParticipantState, Snapshot
 from vldp_core.collector.storage import opening, schema
 from vldp_core.collector.storage.database import Database
-from vldp_core.collector.storage.packing import pack, unpack
+from vldp_core.collector.storage.schema import pack, unpack
 from vldp_core.collector.storage.urls import locate
 from vldp_core.mechanisms.tally import Tally
 
-Row = TypeVar("Row", Record, Standing, Counts)
+Row = TypeVar("Row", ExchangeState, ParticipantState, Counts)
 
 _SURVEY = sa.select(schema.survey)
 _LOCK = _SURVEY.with_for_update()
@@ -28,8 +28,8 @@ _COUNTS = sa.select(sa.select(schema.survey.c.fingerprint).scalar_subquery(), *_
 
 
 @dataclass
-class Changes(Register):
-    """A register to alter, and what to add to the totals of each item.
+class Changes(Snapshot):
+    """A snapshot to alter, and what to add to the totals of each item.
 
     Every one of `tallies` is written, even if it adds nothing, so that neither a delay nor a full
     disk tells a spoiled report from a sound one.
@@ -88,10 +88,10 @@ class Store:
             rows[0].respondents,
         )
 
-    def register(self, participants: Sequence[bytes], exchanges: Sequence[bytes] = ()) -> Register:
+    def snapshot(self, participants: Sequence[bytes], exchanges: Sequence[bytes] = ()) -> Snapshot:
         with self._database.connect() as connection:
             survey = self._survey(connection, _SURVEY)
-            return Register(survey.closes, *self._read(connection, participants, exchanges))
+            return Snapshot(survey.closes, *self._read(connection, participants, exchanges))
 
     @contextmanager
     def changing(
@@ -101,11 +101,11 @@ class Store:
         with self._database.transaction() as connection:
             survey = self._survey(connection, _LOCK)
             locked_at = time.perf_counter()
-            standings, records = self._read(connection, participants, exchanges)
-            changes = Changes(survey.closes, standings.copy(), records.copy())
+            states, records = self._read(connection, participants, exchanges)
+            changes = Changes(survey.closes, states.copy(), records.copy())
             yield changes
-            self._write(connection, schema.invitations, standings, changes.standings)
-            self._write(connection, schema.exchanges, records, changes.records)
+            self._write(connection, schema.invitations, states, changes.participants)
+            self._write(connection, schema.exchanges, records, changes.exchanges)
             self._add_to_items(connection, changes)
             if changes.respondents or changes.closes != survey.closes:
                 total = survey.respondents + changes.respondents
@@ -119,10 +119,10 @@ class Store:
 
     def _read(
         self, connection: sa.Connection, participants: Sequence[bytes], exchanges: Sequence[bytes]
-    ) -> tuple[defaultdict[bytes, Standing], defaultdict[bytes, Record]]:
+    ) -> tuple[defaultdict[bytes, ParticipantState], defaultdict[bytes, ExchangeState]]:
         return (
-            self._rows(connection, schema.invitations, participants, Standing),
-            self._rows(connection, schema.exchanges, exchanges, Record),
+            self._rows(connection, schema.invitations, participants, ParticipantState),
+            self._rows(connection, schema.exchanges, exchanges, ExchangeState),
         )
 
     def _rows(
@@ -135,8 +135,8 @@ class Store:
         self,
         connection: sa.Connection,
         table: sa.Table,
-        before: Mapping[bytes, Record | Standing],
-        after: Mapping[bytes, Record | Standing],
+        before: Mapping[bytes, ExchangeState | ParticipantState],
+        after: Mapping[bytes, ExchangeState | ParticipantState],
     ) -> None:
         """Rows go in by key, so that their places do not keep the order of arrival."""
         altered = sorted(key for key in after if after[key] != before[key])

@@ -6,8 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vldp_core.collector import served
-from vldp_core.collector.folder import BACKED_UP, Directory, Folder
+from vldp_core.collector.folder import Directory, Folder
 from vldp_core.collector.page import find_page, render
 from vldp_core.extras import require_storage
 from vldp_core.limits import MAX_TIMEOUT, check_count, check_positive
@@ -97,18 +96,6 @@ def results(
         return results_of(folder, Totals.empty(folder.questionnaire), consistent)
     with closing(store):
         return results_of(folder, store.totals(), consistent)
-
-
-def files_in_use(directory: Directory, db: str | None) -> list[Path]:
-    """List the files that hold a survey, which no output may overwrite."""
-    require_storage("reading a survey's database")
-    from vldp_core.collector.storage.sqlite import files_of
-    from vldp_core.collector.storage.urls import locate
-
-    folder = Path(directory)
-    others = [file for name in served.databases(folder) for file in files_of(folder / name)]
-    databases = [*locate(None, folder).files, *locate(db, folder).files, *others]
-    return [*(folder / name for name in BACKED_UP), *databases]
 
 
 def _prepare(

@@ -12,11 +12,11 @@ from starlette.types import Receive, Scope, Send
 
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.http import admission, replies
+from vldp_core.collector.http.admission import Quota
 from vldp_core.collector.http.batching import Batcher, promptly
 from vldp_core.collector.http.metrics import Metrics
-from vldp_core.collector.http.seats import Seats
 from vldp_core.collector.intake import Intake, Reply
-from vldp_core.collector.records import Delivery, Register
+from vldp_core.collector.participation import ClientMessage, Snapshot
 from vldp_core.collector.rejections import Cause, RejectionError
 from vldp_core.collector.storage import Store
 from vldp_core.network import routes
@@ -50,7 +50,7 @@ def steps_of(folder: Folder) -> dict[tuple[str, str], Step]:
     return steps
 
 
-class Respondents:
+class RespondentRoutes:
     """As an ASGI app, it answers messages: a framework's requests would cost a tenth more."""
 
     def __init__(
@@ -60,7 +60,7 @@ class Respondents:
         self._ask = folder.questionnaire.ask
         self._store = store
         self._timeout = timeout
-        self._door = admission.Door(folder)
+        self._checker = admission.InvitationChecker(folder)
         self._intake = Intake(folder, store)
         key = bytes(folder.signing_key.verify_key).hex()
         self._survey = replies.encode(
@@ -69,13 +69,13 @@ class Respondents:
 
         batch = self._intake.batch_size
         pending = max_pending or max(_LEAST_PENDING, _BATCHES_PENDING * batch)
-        self._seats = Seats(pending, _PENDING_PER_INVITATION)
-        self._open_seats = Seats(max(1, pending // 2))
-        self._lookup_seats = Seats(_LOOKUPS_PENDING, _PENDING_PER_INVITATION)
-        self.metrics = Metrics(lambda: self._seats.taken)
+        self._quota = Quota(pending, _PENDING_PER_INVITATION)
+        self._open_quota = Quota(max(1, pending // 2))
+        self._lookup_quota = Quota(_LOOKUPS_PENDING, _PENDING_PER_INVITATION)
+        self.metrics = Metrics(lambda: self._quota.taken)
         store.on_commit = self.metrics.lock.observe
         most_steps = max(step.number for step in self.steps.values()) + 1
-        self._deliveries = Batcher(self._answer, most_steps * batch, _LINGER_SECONDS)
+        self._messages = Batcher(self._answer, most_steps * batch, _LINGER_SECONDS)
         self._lookups = Batcher(self._look_up, _LOOKUPS_AT_ONCE)
 
     async def survey(self, _: Request) -> Response:
@@ -83,14 +83,14 @@ class Respondents:
 
     async def invitation(self, request: Request) -> Response:
         try:
-            invitation, _ = self._door.guest(admission.headers_of(request.scope))
-            register = await self._register(invitation)
+            invitation, _ = self._checker.check(admission.headers_of(request.scope))
+            snapshot = await self._snapshot(invitation)
         except RejectionError as error:
             return replies.rejection(error, replies.SHARED)
-        standing = register.standings[invitation.participant]
-        use, bar = standing.use(self._ask), standing.bar(invitation.expired, register.closed)
-        state = bar.code if bar and use != "used" else use
-        return replies.private({"state": state}, replies.SHARED)
+        state = snapshot.participants[invitation.participant]
+        use, bar = state.use(self._ask), state.bar(invitation.expired, snapshot.closed)
+        shown = bar.code if bar and use != "used" else use
+        return replies.private({"state": shown}, replies.SHARED)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         started, names = time.perf_counter(), scope["path_params"]
@@ -98,7 +98,7 @@ class Respondents:
         if step is None:
             raise HTTPException(404, headers=replies.SHARED)
         try:
-            reply = await self._deliver(step, admission.headers_of(scope), receive)
+            reply = await self._submit(step, admission.headers_of(scope), receive)
         except RejectionError as error:
             self.metrics.count_message(error.status)
             if error.status < 500:
@@ -108,38 +108,36 @@ class Respondents:
             self.metrics.count_answered(time.perf_counter() - started)
             await replies.send_frame(reply, send)
 
-    async def _deliver(self, step: Step, headers: admission.Headers, receive: Receive) -> bytes:
-        """Half of the seats are open to any invitation, and half kept for those that can add."""
-        invitation, asked = self._door.guest(headers)
+    async def _submit(self, step: Step, headers: admission.Headers, receive: Receive) -> bytes:
+        """Half of the quota is open to any invitation, and half kept for those that can add."""
+        invitation, asked = self._checker.check(headers)
         if step.item not in asked:
             raise RejectionError(Cause.NOT_ASKED)
         admission.check_length(headers, step.size)
         participant, expired = invitation.participant, invitation.expired
-        vouched = self._open_seats.full and not self._seats.full
+        vouched = self._open_quota.full and not self._quota.full
         vouched = vouched and await self._can_add(invitation)
-        with nullcontext() if vouched else self._open_seats.take(), self._seats.take(participant):
+        with nullcontext() if vouched else self._open_quota.take(), self._quota.take(participant):
             body = await admission.read_body(receive, step.size, self._timeout)
             frames = routes.split_frames(body, step.frame_sizes)
-            delivery = Delivery(participant, frames, step.is_report, expired, step.item)
-            reply = await self._deliveries.submit(delivery)
+            message = ClientMessage(participant, frames, step.is_report, expired, step.item)
+            reply = await self._messages.submit(message)
         if isinstance(reply, RejectionError):
             raise reply
         return reply
 
     async def _can_add(self, invitation: Invitation) -> bool:
-        register = await self._register(invitation)
-        standing = register.standings[invitation.participant]
-        return standing.finished < self._ask and not standing.bar(
-            invitation.expired, register.closed
-        )
+        snapshot = await self._snapshot(invitation)
+        state = snapshot.participants[invitation.participant]
+        return state.finished < self._ask and not state.bar(invitation.expired, snapshot.closed)
 
-    async def _register(self, invitation: Invitation) -> Register:
-        with self._lookup_seats.take(invitation.participant):
+    async def _snapshot(self, invitation: Invitation) -> Snapshot:
+        with self._lookup_quota.take(invitation.participant):
             return await promptly(self._lookups.submit(invitation.participant), _LOOKUP_SECONDS)
 
-    def _look_up(self, participants: list[bytes]) -> list[Register]:
-        return [self._store.register(participants)] * len(participants)
+    def _look_up(self, participants: list[bytes]) -> list[Snapshot]:
+        return [self._store.snapshot(participants)] * len(participants)
 
-    def _answer(self, deliveries: list[Delivery]) -> list[Reply]:
-        self.metrics.batch.observe(len(deliveries))
-        return self._intake.answer(deliveries)
+    def _answer(self, messages: list[ClientMessage]) -> list[Reply]:
+        self.metrics.batch.observe(len(messages))
+        return self._intake.answer(messages)

@@ -25,7 +25,7 @@ and restart vldp serve.
 """
 
 
-class Front:
+class Pages:
     def __init__(self, folder: Folder) -> None:
         found = page.find_page()
         self._html, policy = page.render(found, folder) if found else (b"", "")

@@ -5,10 +5,9 @@ from starlette.responses import Response
 
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.http import replies
-from vldp_core.collector.http.admission import check_token
+from vldp_core.collector.http.admission import Quota, check_token
 from vldp_core.collector.http.batching import Batcher, in_thread, promptly
 from vldp_core.collector.http.metrics import CONTENT_TYPE, Metrics
-from vldp_core.collector.http.seats import Seats
 from vldp_core.collector.outcome import Counts, results_of
 from vldp_core.collector.rejections import Cause, RejectionError
 from vldp_core.collector.storage import Store
@@ -17,28 +16,28 @@ from vldp_core.results.one_question import check_consistent
 
 HEALTH_SECONDS = 5
 
-_HEALTH_SEATS, _METRICS_SEATS, _RESULTS_SEATS = 64, 8, 2
+_HEALTH_QUOTA, _METRICS_QUOTA, _RESULTS_QUOTA = 64, 8, 2
 
 
-class Operators:
+class OperatorRoutes:
     def __init__(self, folder: Folder, store: Store, metrics: Metrics) -> None:
         self._folder = folder
         self._store = store
         self._metrics = metrics
         self._token, self._metrics_token = folder.operator_token(), folder.metrics_token()
-        self._health_seats = Seats(_HEALTH_SEATS)
-        self._metrics_seats = Seats(_METRICS_SEATS)
-        self._results_seats = Seats(_RESULTS_SEATS)
-        self._counts = Batcher(self._count, _HEALTH_SEATS + _METRICS_SEATS)
+        self._health_quota = Quota(_HEALTH_QUOTA)
+        self._metrics_quota = Quota(_METRICS_QUOTA)
+        self._results_quota = Quota(_RESULTS_QUOTA)
+        self._counts = Batcher(self._count, _HEALTH_QUOTA + _METRICS_QUOTA)
 
     async def health(self, _: Request) -> Response:
-        with self._health_seats.take():
+        with self._health_quota.take():
             await promptly(self._counts.submit(None), HEALTH_SECONDS)
         return replies.private({"status": "ok"})
 
     async def metrics(self, request: Request) -> Response:
         check_token(request.scope, self._token, self._metrics_token)
-        with self._metrics_seats.take():
+        with self._metrics_quota.take():
             try:
                 counts = await promptly(self._counts.submit(None), HEALTH_SECONDS)
             except RejectionError:
@@ -53,7 +52,7 @@ class Operators:
             check_consistent(consistent)
         except InputError as error:
             raise RejectionError(Cause.MALFORMED, str(error)) from None
-        with self._results_seats.take():
+        with self._results_quota.take():
             return await in_thread(lambda: self._estimate(consistent))
 
     def _count(self, readers: list[None]) -> list[Counts]:

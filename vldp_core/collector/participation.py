@@ -12,7 +12,7 @@ CLOSED_NOW = 0
 """A closing time that has passed on every replica, whatever its clock says."""
 
 
-class Delivery:
+class ClientMessage:
     """One request: the frames so far of one item. If `is_report`, they are all there will be."""
 
     __slots__ = ("digests", "exchange", "expired", "frames", "is_report", "item", "participant")
@@ -33,7 +33,7 @@ class Delivery:
         return self.digests[: len(self.digests) - len(self.digests) // len(self.frames)]
 
 
-class Record(NamedTuple):
+class ExchangeState(NamedTuple):
     """All that is kept of an exchange. No output can be worked out from it, even with the key.
 
     `closed` means that no other report will be judged, and `refused` that some receipt said so.
@@ -45,7 +45,7 @@ class Record(NamedTuple):
     refused: bool = False
 
 
-class Standing(NamedTuple):
+class ParticipantState(NamedTuple):
     """An invitation: how many of its exchanges are closed, and whether it is a respondent yet."""
 
     finished: int = 0
@@ -66,26 +66,26 @@ class Standing(NamedTuple):
 
 
 @dataclass
-class Register:
+class Snapshot:
     """What the database says of some invitations and exchanges. A stranger's entry is blank."""
 
     closes: int | None
-    standings: defaultdict[bytes, Standing]
-    records: defaultdict[bytes, Record]
+    participants: defaultdict[bytes, ParticipantState]
+    exchanges: defaultdict[bytes, ExchangeState]
 
     @property
     def closed(self) -> bool:
         return self.closes is not None and time.time() >= self.closes
 
-    def has(self, delivery: Delivery) -> bool:
-        """Tell whether `delivery` repeats what was recorded, and is owed the same answer."""
-        return self.records[delivery.exchange].digests.startswith(delivery.digests)
+    def has(self, message: ClientMessage) -> bool:
+        """Tell whether `message` repeats what was recorded, and is owed the same answer."""
+        return self.exchanges[message.exchange].digests.startswith(message.digests)
 
-    def objection_to(self, delivery: Delivery) -> Cause | None:
-        """Return the reason, if any, why a delivery that is no repeat cannot be recorded."""
-        record, earlier = self.records[delivery.exchange], delivery.earlier_digests
+    def objection_to(self, message: ClientMessage) -> Cause | None:
+        """Return the reason, if any, why a message that is no repeat cannot be recorded."""
+        record, earlier = self.exchanges[message.exchange], message.earlier_digests
         if not record.digests.startswith(earlier):
             return Cause.NOT_ON_RECORD if earlier.startswith(record.digests) else Cause.USED
-        if len(record.digests) > len(earlier) and (record.closed or not delivery.is_report):
+        if len(record.digests) > len(earlier) and (record.closed or not message.is_report):
             return Cause.USED
-        return self.standings[delivery.participant].bar(delivery.expired, self.closed)
+        return self.participants[message.participant].bar(message.expired, self.closed)

@@ -34,5 +34,9 @@ def write_csv(
 def _inert(value: object) -> object:
     if not isinstance(value, str):
         return value
-    text = _CONTROL.sub(lambda control: printable(control[0]), value)
+    return guard_formula(_CONTROL.sub(lambda control: printable(control[0]), value))
+
+
+def guard_formula(text: str) -> str:
+    """Put a `'` before text that a spreadsheet would run."""
     return "'" + text if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text

@@ -57,3 +57,15 @@ def words(results):
 def cells(results, label):
     (line,) = (line for line in str(results).splitlines() if line.startswith(f"{label}  "))
     return line.removeprefix(label).split()
+
+
+def simulated(questions, answers, **options):
+    asked = vldp.plan_questionnaire(questions=questions, epsilon=4)
+    return vldp.run(answers, asked, simulate=True, seed=1, **options)
+
+
+def same_choices(count):
+    """Return results for `count` questions, of which only the first has a large share."""
+    questions = [{"name": f"q{n}", "choices": list("abcde")} for n in range(count)]
+    answers = {f"q{n}": list("abcde" if n else "aaaab") * 2000 for n in range(count)}
+    return simulated(questions, answers)

@@ -5,7 +5,7 @@ import matplotlib
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-from tests.presenting.examples import questionnaire, single, wide_cross
+from tests.presenting.examples import questionnaire, same_choices, single, wide_cross
 from vldp import InputError, VldpWarning
 from vldp_core.presenting import canvas
 
@@ -79,3 +79,19 @@ def test_letters_are_taken_from_any_font_that_has_them(monkeypatch):
     monkeypatch.setattr(canvas, "_system_fonts", lambda: [(stix, "STIXGeneral")])
     (axes,) = panels(single(["の", "no"], [5, 5]).plot())
     assert axes.get_yticklabels()[0].get_family() == ["DejaVu Sans", "STIXGeneral"]
+
+
+def test_questions_with_the_same_choices_share_an_axis():
+    results = same_choices(2)
+    drawn = [*panels(results.plot()), *panels(results.plot("q1"))]
+    assert [axes.get_xlim() for axes in drawn] == [(0, 1)] * 3
+    assert results._repr_html_().count(">100%</text>") == 2
+
+
+def test_many_questions_are_set_in_columns():
+    figure = same_choices(14).plot()
+    width, height = figure.get_size_inches()
+    assert 0.5 < height / width < 2
+    boxes = [axes.get_position() for axes in figure.axes]
+    assert len(panels(figure)) == 14
+    assert not any(a.fully_overlaps(b.padded(-1e-6)) for a, b in combinations(boxes, 2))

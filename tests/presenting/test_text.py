@@ -156,3 +156,17 @@ def test_the_bound_on_a_mean_holds_when_all_of_one_output_are_withheld():
     bound = float(re.search(r"mean may be off by up to (\d+\.\d+)", words(cut))[1])
     assert bound / 2 < whole["visits"].mean.value - cut["visits"].mean.value < bound
     assert words(cut).count("withheld") == 1
+
+
+def test_wide_margins_get_a_note():
+    wide, narrow = single(2, [52, 24]), single(2, [700, 300])
+    assert 20 < float(cells(wide, "0")[1][1:]) < 25
+    assert re.search(r"margins are wide, about ±2\d points.*±5 points takes about", words(wide))
+    assert "wide" not in words(narrow)
+
+
+def test_a_long_list_is_sorted_though_it_is_whole():
+    results = single(60, [100 * n for n in range(60)])
+    labels = [line.split()[0] for line in str(results).splitlines() if "±" in line]
+    assert labels == [str(n) for n in range(59, -1, -1)]
+    assert "The largest come first." in words(results)

@@ -1,15 +1,17 @@
 """A write-up as HTML that needs no script, font or file besides itself."""
 
 import html
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib import resources
 
 from vldp_core.presenting import sentences, tables
 from vldp_core.presenting.labels import legible
 from vldp_core.presenting.numbers import ticks
-from vldp_core.presenting.writeup import MOST_ROWS, Row, Scale, Section, Writeup
+from vldp_core.presenting.writeup import MOST_ROWS, Row, Scale, Section, Writeup, lines_of
 
 _NOTEBOOK_ROWS = 32
+_DETAILS = ("95% interval", "count", "before", "after")
+"""The columns that a narrow screen leaves out."""
 _DOCUMENT = """<!doctype html>
 <html lang="en">
 <head>
@@ -52,43 +54,49 @@ def _body(writeup: Writeup, most: int) -> Iterator[str]:
     yield from (f'<p dir="auto">{_text(part)}</p>' for part in writeup.intro.split("\n\n") if part)
     yield from _paragraphs([sentences.absence(writeup)], "warning")
     for section in writeup.sections:
-        yield from ("<section>", *_section(section, most), "</section>")
+        yield from ("<section>", *_section(writeup, section, most), "</section>")
     yield "<h2>Reports</h2>"
     yield from _paragraphs([sentences.tallies(writeup), *sentences.on_survey(writeup)])
     yield from _paragraphs([writeup.method], "quiet")
 
 
-def _section(section: Section, most: int) -> Iterator[str]:
+def _section(writeup: Writeup, section: Section, most: int) -> Iterator[str]:
     if section.title:
         yield f"<h2>{_own(section.title)}</h2>"
     yield from _paragraphs([section.basis], "quiet")
-    yield from _paragraphs([sentences.swamping(section)], "warning")
+    yield from _paragraphs([sentences.on_margins(section)], "warning")
     rows = section.rows
-    if rows and section.grid and section.grid.fits:
-        estimates, *others = tables.crossed(section, section.grid)
+    if section.table:
+        estimates, *others = tables.crossed(section, section.table)
         yield _grid(estimates, _shading(section))
         yield from (_grid(table) for table in others)
-    elif rows := section.largest(most):
-        yield _list(section, rows)
+    elif rows := section.listed(most):
+        yield _list(section, rows, ticks(section.scale, writeup.on_axis_with(section)))
     yield from _paragraphs(sentences.on_section(section, rows))
 
 
-def _list(section: Section, rows: Sequence[Row]) -> str:
+def _list(section: Section, rows: Sequence[Row], marks: Mapping[float, str]) -> str:
     """Return a table whose second column is the plot, so that a bar is beside its figures."""
-    table, marks = tables.listed(section, rows), ticks(section.scale, rows)
-    axis = section.scale._replace(high=max(marks))
-    labels = (f'<text x="{_place(axis, at)}" y="21">{text}</text>' for at, text in marks.items())
-    charts = ["".join(labels), *(_chart(section.scale, axis, marks, row) for row in rows)]
-    extra = [' class="extra"' if name in tables.extras(rows) else "" for name in table.headings[1:]]
-    lines: list[str] = []
-    for chart, (label, *cells) in zip(charts, (table.headings, *table.lines), strict=True):
-        tag = "td" if lines else "th"
+    table, lines = tables.listed(section, rows), lines_of(rows)
+    axis = section.scale._replace(low=min(marks), high=max(marks))
+    roles = dict.fromkeys(_DETAILS, "detail") | {tables.measure(section): "main"}
+    columns = [f' class="{roles[name]}"' if name in roles else "" for name in table.headings[1:]]
+
+    def line(tag: str, chart: str, texts: Sequence[str], role: str = "") -> str:
         plot = f'<{tag} class="chart"><svg aria-hidden="true">{chart}</svg></{tag}>'
-        figures = (f"<{tag}{k}>{cell}</{tag}>" for k, cell in zip(extra, cells, strict=True))
-        lines.append(f"<th>{_own(label)}</th>{plot}{''.join(figures)}")
-    key = f"The {'bar' if axis.percent else 'blue dot'} is the estimate, the line its 95% interval"
-    key += ", and the orange dot the true figure." if rows[0].true is not None else "."
-    return _scrolling(lines, "list") + f'<p class="quiet">{key}</p>'
+        cells = (f"<{tag}{c}>{text}</{tag}>" for c, text in zip(columns, texts[1:], strict=True))
+        return f'<tr class="{role}"><th>{_own(texts[0])}</th>{plot}{"".join(cells)}</tr>'
+
+    labels = (f'<text x="{_place(axis, at)}" y="21">{text}</text>' for at, text in marks.items())
+    body = [line("th", "".join(labels), table.headings)]
+    for row, texts, indented in zip(lines, table.lines, table.indents, strict=True):
+        role = "beside" if indented else "whole" if row.beside else ""
+        chart = _chart(section.scale, axis, marks, row)
+        body.append(line("td", chart, texts, f"{role} marked" if row.mark else role))
+    key = f"The {'bar' if axis.has_bars else 'dot'} is the estimate, and the line its 95% interval."
+    if "true" in table.headings[1:]:
+        key += " The small orange dot is the true figure."
+    return _scrolling(body, "list") + f'<p class="quiet">{key}</p>'
 
 
 def _chart(scale: Scale, axis: Scale, marks: Iterable[float], row: Row) -> str:
@@ -101,8 +109,8 @@ def _chart(scale: Scale, axis: Scale, marks: Iterable[float], row: Row) -> str:
 
     value, _, low, high = scale.bounded(row)
     bar = f'<rect class="bar" y="5" height="18" width="{_place(axis, value)}"/>'
-    shapes = [line("tick", at, at, 0, 28) for at in marks]
-    shapes.append(bar if scale.percent else dot("bar", value, 8))
+    shapes = [line("zero" if scale.signed and not at else "tick", at, at, 0, 28) for at in marks]
+    shapes.append(bar if scale.has_bars else dot("bar", value, 8))
     shapes.append(line("interval", low, high, 14, 14))
     shapes += [line("interval", end, end, 10, 18) for end in (low, high)]
     if row.true is not None:
@@ -126,11 +134,11 @@ def _grid(table: tables.TextTable, styles: Iterable[str] = ()) -> str:
     for label, *cells in table.lines:
         figures = "".join(f"<td{next(style, '')}>{cell}</td>" for cell in cells)
         lines.append(f"<th>{_own(label)}</th>{figures}")
-    return _scrolling(lines, "grid", table.caption)
+    return _scrolling([f"<tr>{line}</tr>" for line in lines], "grid", table.caption)
 
 
 def _scrolling(lines: Sequence[str], kind: str, caption: str = "") -> str:
-    head, *body = (f"<tr>{line}</tr>\n" for line in lines)
+    head, *body = (f"{line}\n" for line in lines)
     title = f"<caption>{caption}</caption>" if caption else ""
     return (
         f'<div class="scroll"><table class="{kind}">{title}<thead>{head}</thead>'

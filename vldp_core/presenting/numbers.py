@@ -30,13 +30,21 @@ class Rounding:
         return f"{rounded:z,.{max(0, self.decimals)}f}"
 
     def value(self, value: float) -> str:
+        if self.scale.signed:
+            text = self.bare(value)
+            return f"+{text}" if value > 0 and text.strip("0.") else text
+        return self.level(value)
+
+    def level(self, value: float) -> str:
+        """Write a share or a mean, and not a change in one."""
         return self.bare(value) + ("%" if self.scale.percent else "")
 
     def margin(self, figure: Bounded) -> str:
         return f"±{self.bare(figure.margin)}"
 
     def interval(self, figure: Bounded) -> str:
-        return f"{self.bare(figure.low)} to {self.value(figure.high)}"
+        low = self.value(figure.low).removesuffix("%")
+        return f"{low} to {self.value(figure.high)}"
 
     def with_margin(self, row: Row) -> str:
         figure = self.scale.bounded(row)
@@ -44,12 +52,23 @@ class Rounding:
 
 
 def ticks(scale: Scale, rows: Sequence[Row]) -> dict[float, str]:
-    """Mark a mean's whole range, or round shares from 0 to past all that `rows` show."""
+    """Mark a mean's whole range, or round figures from 0 to past all that `rows` show."""
+    figures = list(map(scale.bounded, rows))
+    if scale.signed:
+        reach = max(max(-figure.low, figure.high) for figure in figures)
+        steps, unit = _steps(reach or 1, _MOST_TICKS // 2), 100 if scale.percent else 1
+        places = [*(-step for step in steps[:0:-1]), *steps]
+        return {place: f"{unit * place:+,.12g}" if place else "0" for place in places}
     if not scale.percent:
-        places = (scale.low, (scale.low + scale.high) / 2, scale.high)
+        places = [scale.low, (scale.low + scale.high) / 2, scale.high]
         return {place: f"{place:,.15g}" for place in places}
-    top = max(max(scale.bounded(row).high, row.true or 0, row.consistent or 0) for row in rows)
-    top = min(top, 1) or 1
-    power = 10.0 ** math.floor(math.log10(top / _MOST_TICKS))
-    step = next(power * n for n in (1, 2, 5, 10) if power * n * _MOST_TICKS >= top * (1 - 1e-9))
-    return {n * step: f"{100 * n * step:g}%" for n in range(math.ceil(top / step - 1e-9) + 1)}
+    top = max(max(row.true or 0, row.consistent or 0) for row in rows)
+    top = min(max(top, *(figure.high for figure in figures)), 1)
+    return {place: f"{100 * place:g}%" for place in _steps(top or 1, _MOST_TICKS)}
+
+
+def _steps(top: float, most: int) -> list[float]:
+    """Return 0 and at most `most` round steps, the last of which reaches `top`."""
+    power = 10.0 ** math.floor(math.log10(top / most))
+    step = next(power * n for n in (1, 2, 5, 10) if power * n * most >= top * (1 - 1e-9))
+    return [n * step for n in range(math.ceil(top / step - 1e-9) + 1)]

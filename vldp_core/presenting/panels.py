@@ -1,11 +1,13 @@
-"""Laying out a figure: text, bars and cross-tables, one under another."""
+"""Laying out a figure: text, bars and cross-tables, in columns."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from vldp_core.presenting.canvas import LINE, WIDTH, Canvas, Lettering, height
@@ -15,6 +17,9 @@ from vldp_core.presenting.writeup import Bounded, CrossTable
 _EDGE, _BAR, _LABEL_ROOM, _TURNED_ROOM = 0.2, 0.2, 2.6, 1.8
 _LABEL_LENGTH, _HEADING_LENGTH, _TITLE_LENGTH = 96, 40, 240
 _COLOURS = ("#56a8dc", "#e69f00")
+_BESIDE_COLOUR, _MARKED_COLOUR = "#b5d9f0", "#b580d1"
+_TALLEST = 1.1
+"""The height over the width that a figure of several columns aims for."""
 _LEGEND: dict[str, Any] = {
     "loc": "lower right",
     "bbox_to_anchor": (1, 1),
@@ -39,6 +44,12 @@ class Panels:
 
     def __init__(self, text: str) -> None:
         self._lettering, self._strips = Lettering(text), [_Strip(_EDGE)]
+        self._blocks = [self._strips]
+
+    def block(self) -> None:
+        """Begin a block, which stays in one column. What came before the first is above all."""
+        self._strips = []
+        self._blocks.append(self._strips)
 
     def gap(self, inches: float) -> None:
         self._strips.append(_Strip(inches))
@@ -61,41 +72,62 @@ class Panels:
         self,
         labels: Sequence[str],
         series: Mapping[str, Sequence[Bounded]],
-        marks: Mapping[str, Sequence[float]],
+        marks: Mapping[str, Sequence[float | None]],
         *,
         axis: Mapping[float, str] | None = None,
         figures: Sequence[str] = (),
         dots: bool = False,
+        indents: Sequence[bool] = (),
+        marked: Sequence[bool] = (),
     ) -> None:
-        """Add bars or `dots` with their intervals, under a legend, with `figures` on the right."""
+        """Add bars or `dots` with their intervals, under a legend, with `figures` on the right.
+
+        A line that `indents` names belongs to the one above it, and a `marked` one stands out.
+        """
         names, left = self._labels(labels)
-        pitches = np.array([max(_BAR * len(series), height(name)) + 0.12 for name in names])
-        places = np.cumsum(pitches) - pitches / 2
+        beside = np.array(indents or [False] * len(names))
+        pitches = np.array([max(_BAR * len(series), height(name)) + 0.05 for name in names])
+        above = np.where(beside, 0, 0.16 if beside.any() else 0.07)
+        places = np.cumsum(pitches + above) - pitches / 2 - 0.035
+        length = (pitches + above).sum()
 
         def draw(axes: Axes) -> None:
             keys: list[Any] = []
             for number, (name, bars) in enumerate(series.items()):
                 values, _, lows, highs = np.array(bars).T
                 at = places + (number - (len(series) - 1) / 2) * _BAR
-                look: dict[str, Any] = {"color": _COLOURS[number], "label": name}
+                colours = np.where(beside, _BESIDE_COLOUR, _COLOURS[number])
+                colours = np.where(marked or False, _MARKED_COLOUR, colours)
                 if dots:
-                    keys += axes.plot(values, at, "o", markersize=10, clip_on=False, **look)
+                    axes.scatter(values, at, 100, colours, clip_on=False, zorder=2)
                 else:
-                    keys.append(axes.barh(at, values, _BAR, **look))
+                    axes.barh(at, values, _BAR, color=colours)
+                shape = "o" if dots else "s"
+                keys.append(Line2D([], [], ls="", marker=shape, color=_COLOURS[number], label=name))
                 reach = (values - lows, highs - values)
                 interval = axes.errorbar(
                     values, at, xerr=reach, fmt="none", color="black", lw=1, capsize=3, zorder=3
                 )
             interval.set_label("95% interval")
             keys.append(interval)
-            for name, marked in marks.items():
+            for name, points in marks.items():
                 shape, colour = _MARKS[name]
-                look = {"color": colour, "mec": "white", "mew": 0.6, "zorder": 4, "label": name}
-                keys += axes.plot(marked, places, shape, clip_on=False, **look)
-            self._frame(axes, names, places, (0, pitches.sum()))
+                look: dict[str, Any] = {
+                    "color": colour,
+                    "mec": "white",
+                    "mew": 0.6,
+                    "zorder": 4,
+                    "label": name,
+                }
+                keys += axes.plot(np.array(points, float), places, shape, clip_on=False, **look)
+            self._frame(axes, names, places, (0, length))
+            for label, indented in zip(axes.get_yticklabels(), beside, strict=True):
+                label.set(**({"color": "#555555", "size": 9} if indented else {}))
             if axis:
                 axes.set_xticks(list(axis), list(axis.values()))
                 axes.set_xlim(min(axis), max(axis))
+                if min(axis) == -max(axis):
+                    axes.axvline(0, color="#888888", lw=1, zorder=1)
             axes.grid(axis="x", color="#dddddd")
             for place, text in zip(places, figures, strict=False):
                 where = (1, place), (10, 0), axes.get_yaxis_transform(), "offset points"
@@ -104,7 +136,7 @@ class Panels:
 
         right = max([2 * _EDGE, *(0.35 + 0.085 * len(text) for text in figures)])
         self.gap(0.36)
-        self._strips.append(_Strip(pitches.sum(), draw, left, right))
+        self._strips.append(_Strip(length, draw, left, right))
         self.gap(0.35)
 
     def grid(self, grid: CrossTable, shares: Sequence[float], cells: Sequence[str]) -> None:
@@ -136,15 +168,19 @@ class Panels:
         self.gap(0.1)
 
     def figure(self) -> Canvas:
-        top = total = sum(strip.height for strip in self._strips) + _EDGE
-        canvas = Canvas(figsize=(WIDTH, total))
+        head, *blocks = self._blocks
+        columns = _columns(blocks)
+        width, total = WIDTH * len(columns), _height(head) + max(map(_height, columns)) + _EDGE
+        canvas = Canvas(figsize=(width, total))
         canvas.set_layout_engine("none")
-        for strip in self._strips:
-            top -= strip.height
-            if strip.draw:
-                width = WIDTH - strip.left - strip.right
-                box = strip.left / WIDTH, top / total, width / WIDTH, strip.height / total
-                strip.draw(canvas.add_axes(box))
+        for number, column in enumerate(columns):
+            top = total - (_height(head) if number else 0)
+            for strip in column if number else head + column:
+                top -= strip.height
+                if strip.draw:
+                    left, room = number * WIDTH + strip.left, WIDTH - strip.left - strip.right
+                    box = left / width, top / total, room / width, strip.height / total
+                    strip.draw(canvas.add_axes(box))
         return canvas
 
     def _labels(self, labels: Sequence[str]) -> tuple[list[str], float]:
@@ -164,3 +200,19 @@ class Panels:
         axes.tick_params(length=0, pad=6)
         axes.tick_params(axis="x", labelsize=9)
         axes.spines[:].set_visible(False)
+
+
+def _columns(blocks: Sequence[Sequence[_Strip]]) -> list[list[_Strip]]:
+    """Deal blocks, in order, into columns of about one height that make a page and not a strip."""
+    total = sum(map(_height, blocks))
+    count = max(1, round(math.sqrt(total / (_TALLEST * WIDTH))))
+    columns: list[list[_Strip]] = [[] for _ in range(count)]
+    above = 0.0
+    for block in blocks:
+        columns[int(count * (above + _height(block) / 2) / total)] += block
+        above += _height(block)
+    return [column for column in columns if column] or [[]]
+
+
+def _height(strips: Sequence[_Strip]) -> float:
+    return sum(strip.height for strip in strips)

@@ -1,6 +1,7 @@
 """A write-up for a terminal."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, repeat
 
 from rich.cells import cell_len
 
@@ -43,24 +44,27 @@ def _section(section: Section) -> Iterator[list[str]]:
     rows = section.rows
     if grids := _grids(section):
         yield from grids
-    elif rows := section.largest(_MOST_ROWS):
+    elif rows := section.listed(_MOST_ROWS):
         yield _table(tables.listed(section, rows))
-    yield _prose(sentences.swamping(section), *sentences.on_section(section, rows))
+    yield _prose(sentences.on_margins(section), *sentences.on_section(section, rows))
 
 
 def _grids(section: Section) -> list[list[str]]:
     """Return a section's cross-tables, if it has any and they fit the width."""
-    if not (section.rows and section.grid and section.grid.fits):
+    if not section.table:
         return []
-    grids = [_table(table) for table in tables.crossed(section, section.grid)]
+    grids = [_table(table) for table in tables.crossed(section, section.table)]
     return grids if max(map(cell_len, grids[0])) <= _WIDTH else []
 
 
 def _table(table: tables.TextTable) -> list[str]:
     lines = []
-    for label, *cells in (table.headings, *table.lines):
-        first, *rest = wrapped(printable(label), _LABEL_WIDTH, cell_len)
-        lines += [[first, *cells], *([f"  {part}"] + [""] * len(cells) for part in rest)]
+    indents = chain([False], table.indents, repeat(False))
+    for (label, *cells), indented in zip((table.headings, *table.lines), indents, strict=False):
+        indent = "    " * indented
+        first, *rest = wrapped(printable(label), _LABEL_WIDTH - len(indent), cell_len)
+        lines.append([indent + first, *cells])
+        lines += [[f"{indent}  {part}"] + [""] * len(cells) for part in rest]
     return [*_prose(table.caption), *aligned(lines)]
 
 

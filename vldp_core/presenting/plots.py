@@ -6,57 +6,65 @@ from vldp_core.presenting import sentences, tables
 from vldp_core.presenting.canvas import Canvas
 from vldp_core.presenting.numbers import Rounding, ticks
 from vldp_core.presenting.panels import Panels
-from vldp_core.presenting.writeup import Row, Section, Writeup
+from vldp_core.presenting.writeup import Row, Section, Writeup, indents, lines_of
 
 MOST_BARS = 32
 _MOST_PANELS = 24
 _WARNING = "#b34700"
 
 
-def plot(writeup: Writeup) -> Canvas:
-    sections = [(s, _shown(s)) for s in writeup.sections[:_MOST_PANELS]]
-    texts = [writeup.title, *(s.title + s.basis + "".join(s.notes) for s, _ in sections)]
-    panels = Panels("".join(texts + [row.label for _, rows in sections for row in rows]))
+def plot(writeup: Writeup, only: Section | None = None) -> Canvas:
+    """Draw every section, or `only` one, on the axis that it has among the others."""
+    chosen = [only] if only else writeup.sections
+    sections = [(s, s.rows if s.table else s.listed(MOST_BARS)) for s in chosen[:_MOST_PANELS]]
+    texts = [writeup.title, *writeup.notes]
+    for section, rows in sections:
+        texts += [section.title, section.basis, *section.notes]
+        texts += [line.label for line in lines_of(rows)]
+    panels = Panels("".join(texts))
     panels.title(writeup.title, 14)
     panels.write(sentences.headline(writeup), 10)
     panels.write(sentences.absence(writeup), 10, _WARNING)
+    if len(sections) < len(chosen):
+        panels.write(f"The first {len(sections)} of {len(chosen)} questions.", 10, _WARNING)
     for section, rows in sections:
-        if section.title:
-            panels.gap(0.25)
-            panels.title(section.title, 12)
+        panels.block()
+        panels.gap(0.25 if section.title else 0.01)
+        panels.title(section.title, 12)
         panels.write(section.basis)
-        panels.write(sentences.swamping(section), colour=_WARNING)
+        panels.write(sentences.on_margins(section), colour=_WARNING)
         if rows:
-            _panel(panels, section, rows)
+            _panel(panels, writeup, section, rows)
         for sentence in sentences.on_section(section, rows):
             panels.write(sentence)
-    if len(sections) < len(writeup.sections):
-        panels.write(
-            f"The first {len(sections)} of {len(writeup.sections)} questions.", 10, _WARNING
-        )
     for sentence in writeup.notes if sections else ():
         panels.gap(0.15)
         panels.write(sentence)
     return panels.figure()
 
 
-def _shown(section: Section) -> Sequence[Row]:
-    return section.rows if section.grid and section.grid.fits else section.largest(MOST_BARS)
-
-
-def _panel(panels: Panels, section: Section, rows: Sequence[Row]) -> None:
-    scale = section.scale
-    bounded = [scale.bounded(row) for row in rows]
-    figures = list(map(Rounding.of(scale, rows).with_margin, rows))
-    if section.grid and section.grid.fits:
+def _panel(panels: Panels, writeup: Writeup, section: Section, rows: Sequence[Row]) -> None:
+    scale, lines = section.scale, lines_of(rows)
+    bounded, rounding = list(map(scale.bounded, lines)), Rounding.of(scale, lines)
+    figures = [_figures(line, rounding) for line in lines]
+    if section.table:
         cells = [figure.replace(" ", "\n") for figure in figures]
-        panels.grid(section.grid, [figure.value for figure in bounded], cells)
+        panels.grid(section.table, [figure.value for figure in bounded], cells)
     else:
         panels.bars(
-            [row.label for row in rows],
-            {"estimate": bounded},
-            tables.extras(rows),
-            axis=ticks(scale, rows),
+            [line.label for line in lines],
+            {"change" if scale.signed else "estimate": bounded},
+            tables.extras(lines),
+            axis=ticks(scale, writeup.on_axis_with(section)),
             figures=figures,
-            dots=not scale.percent,
+            dots=not scale.has_bars,
+            indents=indents(rows),
+            marked=[bool(line.mark) for line in lines],
         )
+
+
+def _figures(line: Row, rounding: Rounding) -> str:
+    text = f"{rounding.with_margin(line)} {tables.MARKS[line.mark]}".rstrip()
+    if line.before is None or line.after is None:
+        return text
+    return f"{rounding.level(line.before)} → {rounding.level(line.after)}:  {text}"

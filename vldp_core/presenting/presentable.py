@@ -2,7 +2,6 @@
 
 import os
 from abc import ABC, abstractmethod
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -35,10 +34,10 @@ class Presentable(ABC):
         from vldp_core.presenting.plots import plot
 
         writeup = self.writeup()
-        if question is not None and writeup.sections:
-            named = {section.name: section for section in writeup.sections}
-            writeup = replace(writeup, sections=[named[check_choice("question", question, named)]])
-        return plot(writeup)
+        if question is None or not writeup.sections:
+            return plot(writeup)
+        named = {name: s for s in writeup.sections for name in (s.name, *s.row_names)}
+        return plot(writeup, named[check_choice("question", question, named)])
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an `.html` report, an `.xlsx` workbook, a `.csv` table, or a plot."""

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from statistics import NormalDist
+from statistics import NormalDist, median
 from typing import Any
 
 from vldp_core.presenting.numbers import Rounding
-from vldp_core.presenting.writeup import SHARES, Row, Scale, Section, Writeup
+from vldp_core.presenting.writeup import SHARES, Row, Scale, Section, Writeup, lines_of
 
 SWAMPING_MARGIN = 0.25
 """A margin of this part of the scale gives an interval that covers half of it."""
-_USEFUL_MARGIN = 0.05
+_WIDE_MARGIN, _USEFUL_MARGIN = 0.1, 0.05
 _MANY_ANSWERS = 20
 _NORMAL = NormalDist()
 
@@ -58,37 +58,40 @@ def on_survey(writeup: Writeup) -> list[str]:
     return [simulated, *writeup.notes] if writeup.simulated else list(writeup.notes)
 
 
-def swamping(section: Section) -> str | None:
-    """Say so if the margins leave nothing to read."""
+def on_margins(section: Section) -> str | None:
+    """Say so if the margins are wide, or leave nothing to read."""
     if not section.rows:
         return None
-    scale, top = section.scale, max(section.rows, key=lambda row: row.value)
-    margin = top.margin / (scale.high - scale.low)
-    if margin >= SWAMPING_MARGIN:
-        reason = "the margin is a quarter of the whole scale or more"
-    elif section.exclusive and scale.percent and top.value < _noise_ceiling(section):
-        reason = "no answer stands out from it"
-    else:
+    scale, rows, whose = section.scale, section.rows, "The"
+    if reason := _swamping(section):
+        return f"Noise swamps this result: {reason}. {_remedy(scale, _largest(rows).margin)}"
+    margin = median(row.margin for row in rows)
+    if margin < _WIDE_MARGIN * scale.length and (beside := [b for r in rows for b in r.beside]):
+        margin, whose = median(row.margin for row in beside), "The groups'"
+    if margin < _WIDE_MARGIN * scale.length:
         return None
-    remedy = "Four times as many respondents halve the margin"
-    if margin > 2 * _USEFUL_MARGIN:
-        times = float(f"{(margin / _USEFUL_MARGIN) ** 2:.2g}")
-        useful = "5 points" if scale.percent else "5% of the range"
-        remedy = f"A margin of {useful} takes about {times:,.0f} times as many respondents"
-    return f"Noise swamps this result: {reason}. {remedy}; a larger ε helps too."
+    size = _amount(scale, min(margin, scale.length))
+    return f"{whose} margins are wide, about ±{size}, so the figures are rough. " + _remedy(
+        scale, margin
+    )
 
 
 def on_section(section: Section, shown: Sequence[Row]) -> list[str]:
     """Return what a reader must know of a section, with the rows that are in view."""
     sentences = []
     if len(shown) < section.size:
-        sentences.append(f"The largest {len(shown):,} of {section.size:,} answers, by size.")
-    if section.size > _MANY_ANSWERS and not swamping(section):
+        sentences.append(f"These are the largest {len(shown):,} of {section.size:,}.")
+    elif shown is not section.rows and shown:
+        sentences.append("The largest come first.")
+    if section.size > _MANY_ANSWERS and _is_one_choice(section) and not _swamping(section):
         ceiling = _noise_ceiling(section)
         if any(row.value < ceiling for row in shown):
             level = Rounding.of(section.scale, shown).value(min(ceiling, 1))
-            sentences.append(f"Noise alone can lift an answer that nobody gave to about {level}.")
-    if any(row.value != section.scale.clip(row.value) for row in shown):
+            sentences.append(
+                f"With this many answers, noise alone can lift one that nobody gave to about "
+                f"{level}. A smaller share may be nothing but noise."
+            )
+    if any(line.value != section.scale.clip(line.value) for line in lines_of(shown)):
         sentences.append(_clipping(section))
     return [*section.notes, *sentences]
 
@@ -171,13 +174,51 @@ def glossary(writeup: Writeup) -> dict[str, str]:
     return terms
 
 
+def _swamping(section: Section) -> str | None:
+    """Say why there is nothing to read, if so."""
+    top = _largest(section.rows)
+    if top.margin >= SWAMPING_MARGIN * section.scale.length:
+        return "the margin is a quarter of the whole scale or more"
+    if _is_one_choice(section) and top.value < _noise_ceiling(section):
+        return "no answer stands out from it"
+    return None
+
+
+def _largest(rows: Sequence[Row]) -> Row:
+    return max(rows, key=lambda row: row.value)
+
+
+def _is_one_choice(section: Section) -> bool:
+    return section.exclusive and section.scale.has_bars
+
+
+def _remedy(scale: Scale, margin: float) -> str:
+    useful = _USEFUL_MARGIN * scale.length
+    if margin <= 2 * useful:
+        return "Four times as many respondents would halve the margin. A larger ε helps too."
+    times = float(f"{(margin / useful) ** 2:.2g}")
+    return (
+        f"A margin of ±{_amount(scale, useful)} takes about {times:,.0f} times as many "
+        "respondents, or a larger ε."
+    )
+
+
+def _amount(scale: Scale, size: float) -> str:
+    """Write a distance on the scale to two figures."""
+    rounded = float(f"{size * (100 if scale.percent else 1):.2g}")
+    return f"{rounded:,.15g}" + (" points" if scale.percent else "")
+
+
 def _noise_ceiling(section: Section) -> float:
-    """Return the share that noise gives none of this many empty answers, 39 times in 40."""
+    """Return the most that noise is likely to give any answer, if nobody gave it.
+
+    With this many such answers, all stay below it in 39 surveys of 40.
+    """
     widening = _NORMAL.inv_cdf(0.025 / section.size) / _NORMAL.inv_cdf(0.025)
     return widening * min(section.rows, key=lambda row: row.value).margin
 
 
 def _clipping(section: Section) -> str:
-    if not section.scale.percent:
-        return "Noise took the estimate outside the range, so it is shown at the nearest end."
+    if not section.scale.has_bars:
+        return "Noise took an estimate outside the range, so it is shown at the nearest end."
     return "A share that noise took below 0% or above 100% is shown at that limit."

@@ -11,11 +11,19 @@ from rich.cells import cell_len
 from vldp_core.presenting import sentences, tables
 from vldp_core.presenting.labels import legible, wrapped
 from vldp_core.presenting.numbers import Rounding
-from vldp_core.presenting.writeup import MOST_ROWS, CrossTable, Row, Section, Writeup
+from vldp_core.presenting.writeup import (
+    MOST_ROWS,
+    CrossTable,
+    Row,
+    Section,
+    Writeup,
+    indents,
+    lines_of,
+)
 
 _SHEET_ROWS = 2**20 - 1
 """What Excel holds under a header."""
-_LABEL_WIDTH, _FIGURE_WIDTH, _FIGURES = 40, 14, 6
+_LABEL_WIDTH, _FIGURE_WIDTH, _FIGURES = 40, 14, 7
 _LINE_HEIGHT, _TALLEST_ROW = 15, 409
 
 
@@ -62,7 +70,7 @@ class _Sheet:
         self.make_room(names[1:], _FIGURE_WIDTH - 2)
         self.line(names, [self.style(**look), self.style(**look, align="right")])
 
-    def figures(self, label: str, values: Sequence[float], styles: Sequence[Any]) -> None:
+    def figures(self, label: str, values: Sequence[object], styles: Sequence[Any]) -> None:
         self.make_room([label], _LABEL_WIDTH)
         self.line([label, *values], styles)
 
@@ -85,11 +93,11 @@ def _write_results(sheet: _Sheet, writeup: Writeup) -> None:
         sheet.line([])
         sheet.prose(section.title, bold=True)
         sheet.prose(section.basis)
-        sheet.prose(sentences.swamping(section), font_color="#b34700")
+        sheet.prose(sentences.on_margins(section), font_color="#b34700")
         rows = section.rows
-        if rows and section.grid and section.grid.fits:
-            _write_grids(sheet, section, section.grid)
-        elif rows := section.largest(MOST_ROWS):
+        if section.table:
+            _write_grids(sheet, section, section.table)
+        elif rows := section.listed(MOST_ROWS):
             _write_list(sheet, section, rows)
         sheet.prose(*sentences.on_section(section, rows))
     sheet.line([])
@@ -99,26 +107,32 @@ def _write_results(sheet: _Sheet, writeup: Writeup) -> None:
     sheet.prose(*(f"{term}: {text}" for term, text in sentences.glossary(writeup).items()))
 
 
-def _styles(sheet: _Sheet, section: Section) -> list[Any]:
+def _styles(sheet: _Sheet, section: Section, **look: object) -> list[Any]:
     """Return the style of a label, and that of a figure."""
-    decimals = Rounding.of(section.scale, section.rows).decimals
+    decimals = Rounding.of(section.scale, lines_of(section.rows)).decimals
     pattern = f"#,##0.{'0' * decimals}".rstrip(".") + ("%" if section.scale.percent else "")
-    return [sheet.style(text_wrap=True), sheet.style(num_format=pattern)]
+    return [sheet.style(text_wrap=True, **look), sheet.style(num_format=pattern, align="right")]
 
 
 def _write_list(sheet: _Sheet, section: Section, rows: Sequence[Row]) -> None:
-    extras, styles = tables.extras(rows), _styles(sheet, section)
-    first = tables.listed(section, rows[:1]).headings[:2]
-    sheet.headings([*first, "margin", "95% low", "95% high", *extras])
-    for row, *others in zip(rows, *extras.values(), strict=True):
-        sheet.figures(row.label, [*section.scale.bounded(row), *others], styles)
+    lines = lines_of(rows)
+    names = tables.measure(section), "margin", "95% low", "95% high"
+    figures = zip(names, zip(*map(section.scale.bounded, lines), strict=True), strict=True)
+    columns = {**tables.ends(lines), **dict(figures), **tables.extras(lines), **tables.marks(lines)}
+    sheet.headings([section.noun, *columns])
+    styles = _styles(sheet, section, bold=len(lines) > len(rows)), _styles(sheet, section, indent=2)
+    for line, indented, *cells in zip(lines, indents(rows), *columns.values(), strict=True):
+        sheet.figures(line.label, cells, styles[indented])
 
 
 def _write_grids(sheet: _Sheet, section: Section, grid: CrossTable) -> None:
     figures, styles = list(map(section.scale.bounded, section.rows)), _styles(sheet, section)
-    layers = {"share": [f.value for f in figures], "margin": [f.margin for f in figures]}
+    layers: dict[str, Sequence[object]] = {
+        "share": [f.value for f in figures],
+        "margin": [f.margin for f in figures],
+    }
     width = len(grid.across)
-    for name, values in (layers | tables.extras(section.rows)).items():
+    for name, values in {**layers, **tables.extras(section.rows)}.items():
         sheet.headings([f"{name}: {grid.corner}", *grid.across])
         for number, label in enumerate(grid.down):
             sheet.figures(label, values[number * width : (number + 1) * width], styles)

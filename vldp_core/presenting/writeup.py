@@ -1,23 +1,47 @@
 """What there is to show, whatever the form."""
 
 import heapq
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 MOST_ROWS = 1024
 """The most rows of a section that any form shows."""
-_GRID_ROWS, _GRID_COLUMNS = 20, 8
+_LONG_LIST = 32
+"""More rows than this are sorted by size. Hours of the day and days of the month are not."""
+_LINES_A_ROW = 4
+_CROSS_ROWS, _CROSS_COLUMNS = 20, 8
 
 
 class Row(NamedTuple):
-    """An unbiased share or mean, and the half-width of its 95% interval."""
+    """An unbiased share or mean, and the half-width of its 95% interval.
+
+    `beside` holds the same figure for each segment, to be shown on the same axis. `mark` is 1 or
+    −1 for a figure that is clearly higher or lower than what it was compared with. A change has
+    the figures `before` and `after` it.
+    """
 
     label: str
     value: float
     margin: float
     consistent: float | None = None
     true: float | None = None
+    beside: Sequence["Row"] = ()
+    mark: int = 0
+    before: float | None = None
+    after: float | None = None
+
+
+def lines_of(rows: Iterable[Row]) -> list[Row]:
+    """Return each row, followed by those beside it."""
+    return [line for row in rows for line in (row, *row.beside)]
+
+
+def indents(rows: Iterable[Row]) -> list[bool]:
+    """Tell, for each of `lines_of(rows)`, whether it belongs to a row above it."""
+    return [number > 0 for row in rows for number in range(1 + len(row.beside))]
 
 
 class Scale(NamedTuple):
@@ -26,6 +50,21 @@ class Scale(NamedTuple):
     low: float = 0
     high: float = 1
     percent: bool = True
+    signed: bool = False
+
+    @property
+    def length(self) -> float:
+        """The length of the scale that the answers are on."""
+        return self.high if self.signed else self.high - self.low
+
+    @property
+    def has_bars(self) -> bool:
+        """A share is drawn as a bar from zero. A mean or a change is a dot."""
+        return self.percent and not self.signed
+
+    def changes(self) -> "Scale":
+        """Return the scale of a difference between two figures on this one."""
+        return Scale(-self.length, self.length, self.percent, signed=True)
 
     def clip(self, value: float) -> float:
         return min(max(self.low, value), self.high)
@@ -56,18 +95,14 @@ class CrossTable(NamedTuple):
     down: Sequence[str]
     across: Sequence[str]
 
-    @property
-    def fits(self) -> bool:
-        """A larger one reads better as a list of pairs."""
-        return len(self.down) <= _GRID_ROWS and len(self.across) <= _GRID_COLUMNS
-
 
 @dataclass(frozen=True)
 class Section:
     """One question's result. Without `rows`, its `notes` say why there is none.
 
     `exclusive` shares add up to 1. `people` turns them into counts. `omitted` counts the rows
-    left out as too small to be among the `MOST_ROWS`.
+    left out as too small to be among the `MOST_ROWS`. `noun` says what a row is. `ordered` rows
+    keep their order however many they are. Rows that are questions have `row_names`.
     """
 
     rows: Sequence[Row]
@@ -80,16 +115,31 @@ class Section:
     grid: CrossTable | None = None
     notes: Sequence[str] = ()
     omitted: int = 0
+    noun: str = "answer"
+    ordered: bool = False
+    row_names: Sequence[str] = ()
 
     @property
     def size(self) -> int:
         return len(self.rows) + self.omitted
 
-    def largest(self, most: int) -> Sequence[Row]:
-        """Return the rows in their order, or if there are too many, the largest by size."""
-        if self.size <= most:
+    @property
+    def table(self) -> CrossTable | None:
+        """The cross-table to show. A large one, or one with segments, reads better as a list."""
+        cross = self.grid
+        if not cross or not self.rows or any(row.beside for row in self.rows):
+            return None
+        fits = len(cross.down) <= _CROSS_ROWS and len(cross.across) <= _CROSS_COLUMNS
+        return cross if fits else None
+
+    def listed(self, most: int) -> Sequence[Row]:
+        """Return the rows in their order, or the largest of a long list, by size."""
+        lines = 1 + max((len(row.beside) for row in self.rows), default=0)
+        most = min(most, max(1, _LINES_A_ROW * most // lines))
+        if self.size <= (most if self.ordered else min(most, _LONG_LIST)):
             return self.rows
-        return heapq.nlargest(most, self.rows, key=lambda row: row.value)
+        size = abs if self.scale.signed else float
+        return heapq.nlargest(most, self.rows, key=lambda row: size(row.value))
 
 
 @dataclass(frozen=True)
@@ -109,3 +159,20 @@ class Writeup:
     records: Callable[[], Iterable[Mapping[str, object]]]
     intro: str = ""
     notes: Sequence[str] = ()
+
+    def on_axis_with(self, section: Section) -> list[Row]:
+        """Return all that a section's axis must hold: questions with the same choices share one."""
+        return self._lines_by_axis[_axis_key(section)]
+
+    @cached_property
+    def _lines_by_axis(self) -> dict[object, list[Row]]:
+        lines: dict[object, list[Row]] = {}
+        for section in self.sections:
+            lines.setdefault(_axis_key(section), []).extend(lines_of(section.rows))
+        return lines
+
+
+def _axis_key(section: Section) -> object:
+    if section.scale.signed:
+        return section.scale if math.isfinite(section.scale.high) else section.name
+    return section.scale, frozenset(row.label for row in section.rows)

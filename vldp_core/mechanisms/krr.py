@@ -9,9 +9,9 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Self
 
 from vldp_core.errors import InputError
-from vldp_core.mechanisms.sizing import Candidate, Search, best_fraction
+from vldp_core.mechanisms.sizing import best_fraction
 from vldp_core.mechanisms.statement import LinearForm, Statement, range_bits, range_weights
-from vldp_core.mechanisms.table import Key, Table, standard_error
+from vldp_core.mechanisms.table import Candidate, Key, Search, Table, standard_error
 
 if TYPE_CHECKING:
     from vldp_core.mechanisms.table import Integers

@@ -8,7 +8,6 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Self
 
 from vldp_core.mechanisms.krr import RandomisedResponse, algorithm_1, best_odds, short_columns
-from vldp_core.mechanisms.sizing import Candidate, Search
 from vldp_core.mechanisms.statement import (
     LinearForm,
     Statement,
@@ -16,7 +15,7 @@ from vldp_core.mechanisms.statement import (
     range_bits,
     range_weights,
 )
-from vldp_core.mechanisms.table import Key, standard_error
+from vldp_core.mechanisms.table import Candidate, Key, Search, standard_error
 
 if TYPE_CHECKING:
     from vldp_core.mechanisms.table import Integers

@@ -9,9 +9,8 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Self
 
 from vldp_core.errors import InputError
-from vldp_core.mechanisms.sizing import Candidate, Search
 from vldp_core.mechanisms.statement import LinearForm, Statement
-from vldp_core.mechanisms.table import Key, Output, Table, standard_error
+from vldp_core.mechanisms.table import Candidate, Key, Output, Search, Table, standard_error
 
 if TYPE_CHECKING:
     from vldp_core.mechanisms.table import Integers

@@ -7,8 +7,8 @@ from functools import lru_cache
 from vldp_core.errors import InputError
 from vldp_core.mechanisms import MECHANISMS, Table
 from vldp_core.mechanisms.epsilon import ratio_limit
-from vldp_core.mechanisms.sizing import BY_SLOTS, Candidate, Search, Sizing
-from vldp_core.mechanisms.table import standard_error
+from vldp_core.mechanisms.sizing import BY_SLOTS, Sizing
+from vldp_core.mechanisms.table import Candidate, Search, standard_error
 
 NEGLIGIBLE = 1e-6
 """A table whose error is within this share of the goal is near enough: the search by runs

@@ -1,14 +1,10 @@
-"""What a protocol asks of a table's size, and the terms in which the planner searches."""
+"""What a protocol asks of a table's size, and the best fraction that fits one."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
 
 from vldp_core.errors import InputError
-
-if TYPE_CHECKING:
-    from vldp_core.mechanisms.table import Table
+from vldp_core.mechanisms.table import Table
 
 
 @dataclass(frozen=True)
@@ -23,7 +19,7 @@ class Sizing:
         """Return the longest column that a table with this many columns may have."""
         return min(self.column, self.report // columns) if self.report else self.column
 
-    def check(self, table: "Table") -> None:
+    def check(self, table: Table) -> None:
         if table.slots > self.most_slots(table.columns):
             raise InputError(
                 f"the table has {table.slots:,} slots a column and "
@@ -40,22 +36,6 @@ BY_SLOTS = Sizing(column=4096, report=65_536, by_runs=False)
 
 BY_RUNS = Sizing(column=2**24, report=None, by_runs=True)
 """For one that pays only for the bits of an offset into the longest run."""
-
-
-class Search(NamedTuple):
-    """A table is wanted with a ratio up to `odds`, up to `room` slots, and an error of `goal`."""
-
-    categories: int
-    odds: Fraction
-    goal: float
-    room: int
-    buckets: int | None
-
-
-class Candidate(NamedTuple):
-    cost: int
-    error: float
-    build: Callable[[], "Table"]
 
 
 def best_fraction(limit: Fraction, *bounds: tuple[int, int, int]) -> tuple[int, int]:

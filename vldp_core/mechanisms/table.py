@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
 
 from vldp_core.errors import InputError
 from vldp_core.mechanisms.epsilon import epsilon_of
-from vldp_core.mechanisms.sizing import Candidate, Search
 from vldp_core.mechanisms.statement import LinearForm, Statement
 
 if TYPE_CHECKING:  # A respondent never loads numpy.
@@ -28,6 +27,22 @@ class Output(NamedTuple):
 
     key: Key
     draws: tuple[int, ...]
+
+
+class Search(NamedTuple):
+    """A table is wanted with a ratio up to `odds`, up to `room` slots, and an error of `goal`."""
+
+    categories: int
+    odds: Fraction
+    goal: float
+    room: int
+    buckets: int | None
+
+
+class Candidate(NamedTuple):
+    cost: int
+    error: float
+    build: Callable[[], "Table"]
 
 
 @dataclass(frozen=True)

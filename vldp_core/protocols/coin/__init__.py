@@ -1,20 +1,17 @@
 """The coin protocol. docs/design/coin.md gives the equations and the reason for each."""
 
 from fractions import Fraction
-from functools import cached_property
 
 from vldp_core.mechanisms import Table
 from vldp_core.mechanisms.sizing import BY_RUNS
 from vldp_core.protocols.base import CollectorSteps, Withholding
+from vldp_core.protocols.coin.parameters import CoinParameters
 from vldp_core.protocols.coin.prover import CoinProver
-from vldp_core.protocols.coin.relation import CoinRelation, relation_of
 from vldp_core.protocols.coin.verifier import collect
 from vldp_core.protocols.entropy import Entropy
-from vldp_core.protocols.sigma import SigmaProtocol
-from vldp_core.protocols.wire import RECEIPT, Kind, Layout
 
 
-class Coin(SigmaProtocol):
+class Coin(CoinParameters):
     name = "coin"
     sizing = BY_RUNS
 
@@ -24,28 +21,6 @@ class Coin(SigmaProtocol):
         p, q = table.p, table.q
         least, most = -q / (p - q), Fraction(1 - q, p - q)
         return Withholding(q * most, least, most)
-
-    @cached_property
-    def relation(self) -> CoinRelation:
-        return relation_of(self.table)
-
-    @cached_property
-    def layouts(self) -> tuple[Layout, ...]:
-        table, relation = self.table, self.relation
-        columns, outcomes = table.columns, table.outcomes
-        return (
-            Layout(Kind.COIN_PLEDGE, elements=1),
-            Layout(
-                Kind.COIN_OFFER,
-                coins=columns,
-                slots=table.slots,
-                digits=table.key_length,
-                base=outcomes,
-            ),
-            # P1, K1, K2, E0 and E1; the responses; the outputs.
-            Layout(Kind.COIN_REPORT, 5, relation.witnesses + 1, digits=columns, base=outcomes),
-            RECEIPT,
-        )
 
     def prover(self, value: int, participant: bytes, entropy: Entropy) -> CoinProver:
         return CoinProver(self, value, participant, entropy)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from vldp_core.mechanisms import Output, Table
 from vldp_core.mechanisms.statement import LinearForm, range_weights
-from vldp_core.protocols.coin.relation import CoinRelation, Column
+from vldp_core.protocols.coin.relation import CoinRelation, ColumnEntries
 from vldp_core.protocols.sigma.polynomial import Polynomial
 
 
@@ -69,6 +69,6 @@ class DrawPolynomial(Polynomial):
         return total
 
 
-def _place(run: range, column: Column) -> LinearForm:
+def _place(run: range, column: ColumnEntries) -> LinearForm:
     """The run's start plus the offset. The weights are the run's own, so no offset can leave it."""
     return LinearForm(range_weights(len(run)), column.offset, run.start)

@@ -1,16 +1,14 @@
 """The client's side of the coin protocol."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from vldp_core.mechanisms import Key, Output
 from vldp_core.mechanisms.statement import range_bits
 from vldp_core.protocols.base import ClientSteps
+from vldp_core.protocols.coin.parameters import CoinParameters
 from vldp_core.protocols.coin.polynomial import DrawPolynomial
 from vldp_core.protocols.sigma.prover import SigmaProver
 from vldp_core.protocols.wire import pack_digits
-
-if TYPE_CHECKING:
-    from vldp_core.protocols.coin import Coin  # noqa: F401 (the base class names it)
 
 
 class Toss(NamedTuple):
@@ -22,7 +20,7 @@ class Toss(NamedTuple):
     offset: list[int]
 
 
-class CoinProver(SigmaProver["Coin"]):
+class CoinProver(SigmaProver[CoinParameters]):
     def steps(self) -> ClientSteps:
         group, table, relation = self.group, self.table, self.protocol.relation
 

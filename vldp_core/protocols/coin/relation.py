@@ -7,7 +7,7 @@ from vldp_core.mechanisms import Table
 from vldp_core.protocols.sigma.relation import Relation
 
 
-class Column(NamedTuple):
+class ColumnEntries(NamedTuple):
     """The indices of one column's entries. Its offset bits run on from `offset`."""
 
     rotation: int
@@ -30,7 +30,9 @@ class CoinRelation(Relation):
         self.helpers = slice(pledged, pledged + table.clear_helpers)
         first, stride = self.helpers.stop, 2 + self.offset_bits
         starts = range(first, first + table.columns * stride, stride)
-        self.columns = [Column(input_bits + j, at, at + 1, at + 2) for j, at in enumerate(starts)]
+        self.columns = [
+            ColumnEntries(input_bits + j, at, at + 1, at + 2) for j, at in enumerate(starts)
+        ]
         super().__init__(input_bits, pledged, entries=starts.stop, degree=2)
 
 

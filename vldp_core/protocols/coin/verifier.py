@@ -1,21 +1,17 @@
 """The collector's side of the coin protocol."""
 
-from typing import TYPE_CHECKING
-
 from vldp_core.mechanisms import Output
 from vldp_core.protocols.base import CollectorSteps, Submission
 from vldp_core.protocols.batch import Claim
+from vldp_core.protocols.coin.parameters import CoinParameters
 from vldp_core.protocols.coin.polynomial import DrawPolynomial
 from vldp_core.protocols.entropy import Entropy
 from vldp_core.protocols.sigma.challenges import Challenges
 from vldp_core.protocols.sigma.verifier import weigh_equations
 from vldp_core.protocols.wire import pack_digits
 
-if TYPE_CHECKING:
-    from vldp_core.protocols.coin import Coin
 
-
-def collect(protocol: "Coin", context: bytes, entropy: Entropy) -> CollectorSteps:
+def collect(protocol: CoinParameters, context: bytes, entropy: Entropy) -> CollectorSteps:
     table, relation, group = protocol.table, protocol.relation, protocol.group
 
     pledge = yield b""

@@ -2,18 +2,16 @@
 
 from collections.abc import Sequence
 from operator import mul
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from vldp_core.mechanisms import Key
 from vldp_core.mechanisms.statement import binary_digits
 from vldp_core.protocols.base import ClientSteps
+from vldp_core.protocols.compact.parameters import CompactParameters
 from vldp_core.protocols.compact.polynomial import TablePolynomial
 from vldp_core.protocols.sigma.prover import SigmaProver
 from vldp_core.protocols.transfer import ColumnOffer, blind_slots
 from vldp_core.protocols.wire import Message
-
-if TYPE_CHECKING:
-    from vldp_core.protocols.compact import Compact  # noqa: F401 (the base class names it)
 
 
 class Slots(NamedTuple):
@@ -24,7 +22,7 @@ class Slots(NamedTuple):
     s: list[int]
 
 
-class CompactProver(SigmaProver["Compact"]):
+class CompactProver(SigmaProver[CompactParameters]):
     def steps(self) -> ClientSteps:
         group, relation = self.group, self.protocol.relation
 

@@ -1,11 +1,11 @@
 """The collector's side of the compact protocol."""
 
 from operator import mul
-from typing import TYPE_CHECKING
 
 from vldp_core.mechanisms import Output
 from vldp_core.protocols.base import CollectorSteps, Submission
 from vldp_core.protocols.batch import Claim
+from vldp_core.protocols.compact.parameters import CompactParameters
 from vldp_core.protocols.compact.polynomial import TablePolynomial
 from vldp_core.protocols.entropy import Entropy
 from vldp_core.protocols.sigma.challenges import Challenges
@@ -14,12 +14,9 @@ from vldp_core.protocols.sigma.verifier import weigh_equations
 from vldp_core.protocols.transfer import encode_multiples, read_outcomes
 from vldp_core.protocols.wire import Message, pack_digits
 
-if TYPE_CHECKING:
-    from vldp_core.protocols.compact import Compact
-
 
 class CompactVerifier:
-    def __init__(self, protocol: "Compact", context: bytes, entropy: Entropy) -> None:
+    def __init__(self, protocol: CompactParameters, context: bytes, entropy: Entropy) -> None:
         table, order = protocol.table, protocol.group.order
         self._protocol = protocol
         self._context = context

@@ -1,15 +1,13 @@
 """The client's side of the paper's protocol."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from vldp_core.mechanisms import Key
 from vldp_core.protocols.base import ClientSteps, Prover
+from vldp_core.protocols.paper.parameters import PaperParameters
 from vldp_core.protocols.transfer import ColumnOffer, blind_slots
 from vldp_core.protocols.wire import Message
-
-if TYPE_CHECKING:
-    from vldp_core.protocols.paper import Paper  # noqa: F401 (the base class names it)
 
 
 class OneOfProof:
@@ -41,7 +39,7 @@ class OneOfProof:
         return self._challenges + self._responses
 
 
-class PaperProver(Prover["Paper"]):
+class PaperProver(Prover[PaperParameters]):
     def steps(self) -> ClientSteps:
         protocol, group, size = self.protocol, self.group, self.table.slots
         offer = yield b""

@@ -2,18 +2,16 @@
 
 import hashlib
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from vldp_core.errors import ProtocolError
 from vldp_core.mechanisms import Output
 from vldp_core.protocols.base import CollectorSteps, Submission
 from vldp_core.protocols.batch import Claim, draw_weights
 from vldp_core.protocols.entropy import Entropy, SeededEntropy
+from vldp_core.protocols.paper.parameters import PaperParameters
 from vldp_core.protocols.transfer import encode_multiples, read_outcomes
 from vldp_core.protocols.wire import Message, pack_digits
-
-if TYPE_CHECKING:
-    from vldp_core.protocols.paper import Paper
 
 G, H = range(2)
 
@@ -27,7 +25,7 @@ class _Proofs(NamedTuple):
 
 
 class PaperVerifier:
-    def __init__(self, protocol: "Paper", entropy: Entropy) -> None:
+    def __init__(self, protocol: PaperParameters, entropy: Entropy) -> None:
         table, order = protocol.table, protocol.group.order
         self._protocol = protocol
         self._key = tuple(entropy.below(table.outcomes, table.key_length))

@@ -151,7 +151,7 @@ def database_ceiling(folder: Folder, db: str | None) -> float:
                     for participant in participants:
                         changes.exchanges[participant] = ExchangeState(participant * 2 * step)
                         changes.participants[participant] = ParticipantState(step)
-                    tally = changes.tallies[0] = survey.tally()
+                    tally = changes.tallies[(), 0] = survey.tally()
                     tally.support += 1
                     tally.reports += 1
     return CEILING_BATCHES * size / sum(held)

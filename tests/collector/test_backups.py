@@ -149,7 +149,7 @@ def test_a_backup_from_before_serving_does_not_start_afresh_unasked(new_site, ho
 @pytest.mark.parametrize(
     ("statement", "complaint"),
     [
-        ("UPDATE vldp_items SET accepted = 2", "damaged"),
+        ("UPDATE vldp_counts SET accepted = 2", "damaged"),
         ("DELETE FROM vldp_exchanges", "damaged"),
         ("DROP TABLE vldp_version", "damaged"),
         ("DROP TABLE vldp_tallies", "no such table"),

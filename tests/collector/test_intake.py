@@ -24,7 +24,9 @@ def open_store(stack):
 
 
 def report_of(participant, frames=None):
-    return ClientMessage(participant.name, (frames or participant.frames)[::2], True, False)
+    return ClientMessage(
+        participant.invitation, 0, (frames or participant.frames)[::2], True, False
+    )
 
 
 def opened(site, participant):

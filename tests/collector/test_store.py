@@ -30,8 +30,8 @@ def store(site):
 def add(store, site, participant, reports=1):
     with store.changing([participant], [participant]) as changes:
         changes.exchanges[participant] = ExchangeState(bytes(32), b"receipt", closed=True)
-        tally = changes.tallies[0] = site.survey.tally()
-        tally.reports = tally.support[1] = changes.offers[0] = reports
+        tally = changes.tallies[(), 0] = site.survey.tally()
+        tally.reports = tally.support[1] = changes.offers[(), 0] = reports
 
 
 def execute(store, statement):
@@ -98,9 +98,9 @@ def test_a_served_survey_takes_no_other_empty_database(store, site, tmp_path):
 
 
 def test_a_newer_database_is_refused(store, site):
-    execute(store, "UPDATE vldp_version SET version_num = '3'")
+    execute(store, "UPDATE vldp_version SET version_num = '4'")
     for opening in (Store.open, Store.open_existing):
-        with pytest.raises(InputError, match="formats up to 2, not '3'; upgrade"):
+        with pytest.raises(InputError, match="formats up to 3, not '4'; upgrade"):
             opening(site.folder, site.db)
 
 

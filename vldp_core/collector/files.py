@@ -1,11 +1,12 @@
 """The small files of a survey's folder: written durably, and read with care."""
 
+import errno
 import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import tomli_w
 
@@ -43,6 +44,31 @@ def drafting(path: Path) -> Iterator[Path]:
         sync_folder(path.parent)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def new_file(path: Path) -> Iterator[BinaryIO]:
+    """Yield a file for its owner only, which durably appears at a free `path` if the block ends.
+
+    On Linux it has no name until then, so not even a process that is killed leaves a draft.
+    """
+    try:
+        nameless = os.open(path.parent, os.O_TMPFILE | os.O_WRONLY, 0o600)
+    except (AttributeError, OSError):
+        nameless = None
+    if nameless is None:
+        with drafting(path) as draft, draft.open("wb") as file:
+            yield file
+            if os.path.lexists(path):
+                raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST))
+        return
+    with os.fdopen(nameless, "wb") as file:
+        yield file
+        file.flush()
+        os.fsync(nameless)
+        # Python follows the link in /proc only if given a descriptor, which this path ignores.
+        os.link(f"/proc/self/fd/{nameless}", path, src_dir_fd=nameless)
+    sync_folder(path.parent)
 
 
 def sync_folder(path: Path) -> None:

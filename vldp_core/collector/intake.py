@@ -1,14 +1,14 @@
 """Answering many messages at once: one sum for their proofs, and one transaction."""
 
 from collections import OrderedDict, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.log import refusal_log
-from vldp_core.collector.participation import ClientMessage, ExchangeState, ParticipantState
+from vldp_core.collector.participation import ClientMessage, ExchangeState, Segment, Snapshot
 from vldp_core.collector.rejections import Cause, RejectionError
-from vldp_core.collector.storage import Changes, Store
+from vldp_core.collector.storage import Changes, Store, TallyKey
 from vldp_core.errors import ProtocolError
 from vldp_core.mechanisms import Output, Table
 from vldp_core.mechanisms.tally import Tally
@@ -43,11 +43,12 @@ class Intake:
             if (session := self._kept.pop(message.exchange + message.earlier_digests, None))
         }
         strangers = [message for message in messages if message not in sessions]
-        replies = self._screen([d for d in strangers if d.is_report or len(d.frames) > 1])
+        settled = self._screen([m for m in strangers if m.is_report or len(m.frames) > 1])
+        replies: dict[ClientMessage, Reply] = {}
         drafts: dict[ClientMessage, bytes | Verdict] = {}
         reports = []
         for message in messages:
-            if message in replies:
+            if message in settled:
                 continue
             try:
                 if message not in sessions:
@@ -60,8 +61,8 @@ class Intake:
                 replies[message] = RejectionError(Cause.MALFORMED, str(error))
         verdicts = verify_batch((sessions[report], report.frames[-1]) for report in reports)
         drafts.update(zip(reports, verdicts, strict=True))
-        if drafts:
-            replies |= self._commit(drafts)
+        if drafts or settled:
+            replies |= self._commit(drafts, settled)
 
         for message, draft in drafts.items():
             if replies[message] is draft:
@@ -70,21 +71,17 @@ class Intake:
                 self.log.write(message.item, len(message.frames) - 1, draft.error)
         return [replies[message] for message in messages]
 
-    def _screen(self, messages: Sequence[ClientMessage]) -> dict[ClientMessage, Reply]:
-        """Answer those that need no cryptography. The others are checked again under lock."""
-        replies: dict[ClientMessage, Reply] = {}
-        if messages:
-            snapshot = self._store.snapshot(*_keys(messages))
-            for message in messages:
-                if snapshot.has(message):
-                    if message.is_report:
-                        replies[message] = snapshot.exchanges[message.exchange].receipt
-                elif objection := snapshot.objection_to(message):
-                    replies[message] = RejectionError(objection)
-        return replies
+    def _screen(self, messages: Sequence[ClientMessage]) -> list[ClientMessage]:
+        """Return those that need no cryptography: repeated reports, and those that are barred."""
+        if not messages:
+            return []
+        known = self._store.snapshot(*_keys(messages))
+        return [m for m in messages if (m.is_report if known.has(m) else known.objection_to(m))]
 
     def _rebuild(self, message: ClientMessage) -> CollectorSession:
-        session = self._items[message.item].collector(message.participant, seed=self._seed)
+        session = self._items[message.item].collector(
+            message.invitation.participant, seed=self._seed
+        )
         for frame in message.frames[:-1]:
             session.receive(frame)
         return session
@@ -94,59 +91,80 @@ class Intake:
         if len(self._kept) > _BATCHES_KEPT * self.batch_size:
             self._kept.popitem(last=False)
 
-    def _commit(self, drafts: dict[ClientMessage, bytes | Verdict]) -> dict[ClientMessage, Reply]:
-        # Counting can be slow, so it is done before the lock, and again only after a lost race.
-        expected = {d: v for d, v in drafts.items() if isinstance(v, Verdict)}
-        tallies = self._tallies(expected)
-        recorded: dict[ClientMessage, Verdict] = {}
-        replies: dict[ClientMessage, Reply] = {}
-        with self._store.changing(*_keys(drafts)) as changes:
+    def _commit(
+        self, drafts: dict[ClientMessage, bytes | Verdict], settled: list[ClientMessage]
+    ) -> dict[ClientMessage, Reply]:
+        """Even the `settled` are answered under the lock, as a plain read may not be durable."""
+        # Counting can be slow, so it is done before the lock. It is done again only after a lost
+        # race, or for a link whose segment is not the one that was fixed.
+        expected = {m: m.invitation.segment for m, d in drafts.items() if isinstance(d, Verdict)}
+        tallies = self._tallies(expected, drafts)
+        recorded: dict[ClientMessage, Segment] = {}
+        segments = (message.invitation.segment for message in drafts)
+        with self._store.changing(*_keys([*drafts, *settled]), segments) as changes:
+            replies = {message: _settled_reply(changes, message) for message in settled}
             for message, draft in drafts.items():
                 replies[message] = draft.receipt if isinstance(draft, Verdict) else draft
                 if changes.has(message):
                     continue
+                invitation = message.invitation
+                segment = changes.participants[invitation.participant].segment_for(invitation)
                 if objection := changes.objection_to(message):
-                    replies[message] = RejectionError(objection)
+                    replies[message] = objection
+                elif not changes.admit(segment):
+                    replies[message] = RejectionError(Cause.NO_ROOM)
                 elif isinstance(draft, Verdict):
-                    self._record_report(changes, message, draft)
-                    recorded[message] = draft
+                    self._record_report(changes, message, segment, draft)
+                    recorded[message] = segment
                 else:
-                    _record_step(changes, message)
-            changes.tallies = tallies if len(recorded) == len(expected) else self._tallies(recorded)
+                    _record_step(changes, message, segment)
+            changes.tallies = tallies if recorded == expected else self._tallies(recorded, drafts)
         return replies
 
-    def _record_report(self, changes: Changes, report: ClientMessage, verdict: Verdict) -> None:
+    def _record_report(
+        self, changes: Changes, report: ClientMessage, segment: Segment, verdict: Verdict
+    ) -> None:
         """A spoiled slot counts as refused, but leaves the record that a sound one would."""
-        refused_before = changes.exchanges[report.exchange].refused
+        invitation, refused_before = report.invitation, changes.exchanges[report.exchange].refused
         accepted = verdict.error is None
         closed = accepted or self._items[report.item].engine.one_attempt
         changes.exchanges[report.exchange] = ExchangeState(
             report.digests, verdict.receipt, closed, refused_before or not accepted
         )
-        changes.refused[report.item] += verdict.output is None and not refused_before
-        finished, _, counted, revoked = changes.participants[report.participant]
-        changes.participants[report.participant] = ParticipantState(
-            finished + closed, True, counted or accepted, revoked
+        changes.refused[segment, report.item] += verdict.output is None and not refused_before
+        state = changes.participants[invitation.participant]
+        changes.participants[invitation.participant] = state.after_message(
+            invitation, closed, accepted
         )
-        changes.respondents += accepted and not counted
+        changes.respondents[segment] += accepted and not state.counted
 
-    def _tallies(self, verdicts: dict[ClientMessage, Verdict]) -> dict[int, Tally]:
-        outputs: dict[int, list[Output | None]] = defaultdict(list)
-        for report, verdict in verdicts.items():
-            if verdict.error is None:
-                outputs[report.item].append(verdict.output)
-        return {item: _tally_of(self._items[item], found) for item, found in outputs.items()}
+    def _tallies(
+        self, reports: dict[ClientMessage, Segment], drafts: dict[ClientMessage, bytes | Verdict]
+    ) -> dict[TallyKey, Tally]:
+        outputs: dict[TallyKey, list[Output | None]] = defaultdict(list)
+        for report, segment in reports.items():
+            if isinstance(verdict := drafts[report], Verdict) and verdict.error is None:
+                outputs[segment, report.item].append(verdict.output)
+        return {key: _tally_of(self._items[key[1]], found) for key, found in outputs.items()}
 
 
-def _record_step(changes: Changes, message: ClientMessage) -> None:
-    changes.offers[message.item] += len(message.frames) == 1
+def _settled_reply(known: Snapshot, message: ClientMessage) -> Reply:
+    """If it no longer looks settled, as after a failover, its sender must try again."""
+    if known.has(message) and message.is_report:
+        return known.exchanges[message.exchange].receipt
+    objection = None if known.has(message) else known.objection_to(message)
+    return objection or RejectionError(Cause.BUSY)
+
+
+def _record_step(changes: Changes, message: ClientMessage, segment: Segment) -> None:
+    invitation, states = message.invitation, changes.participants
+    changes.offers[segment, message.item] += len(message.frames) == 1
     changes.exchanges[message.exchange] = ExchangeState(message.digests)
-    state = changes.participants[message.participant]
-    changes.participants[message.participant] = state._replace(begun=True)
+    states[invitation.participant] = states[invitation.participant].after_message(invitation)
 
 
-def _keys(messages: Iterable[ClientMessage]) -> tuple[list[bytes], list[bytes]]:
-    return [d.participant for d in messages], [d.exchange for d in messages]
+def _keys(messages: Sequence[ClientMessage]) -> tuple[list[bytes], list[bytes]]:
+    return [m.invitation.participant for m in messages], [m.exchange for m in messages]
 
 
 def _tally_of(survey: Survey, outputs: Sequence[Output | None]) -> Tally:

@@ -6,17 +6,14 @@ from contextlib import closing, contextmanager
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from vldp_core.collector.folder import DATABASE_FILE, Directory, Folder
+from vldp_core.collector.folder import Directory, Folder
 from vldp_core.collector.participation import CLOSED_NOW
 from vldp_core.errors import InputError
 from vldp_core.extras import require_storage
 from vldp_core.network.invitations import Invitation
-from vldp_core.text import warn
 
 if TYPE_CHECKING:
     from vldp_core.collector.storage import Store
-
-_REVOKED_AT_ONCE = 1000
 
 
 def close(directory: Directory, *, at: datetime | None = None, db: str | None = None) -> None:
@@ -51,24 +48,16 @@ def revoke(
     Reports that were accepted stay counted. If any is not this survey's, none is revoked, and
     the error gives its line: its place in the list, or its key in the mapping.
     """
-    folder, participants = Folder.open(directory), []
+    folder, checked = Folder.open(directory), []
     listed = [invitations] if isinstance(invitations, str) else invitations
     for line, text in listed.items() if isinstance(listed, Mapping) else enumerate(listed, 1):
         try:
-            participants.append(folder.check(Invitation.find(text)).participant)
+            checked.append(folder.check(Invitation.find(text)))
         except InputError as error:
             raise InputError(f"line {line:,}: {error}; none was revoked") from None
 
-    uses = []
     with _writing(folder, db) as store:
-        for start in range(0, len(participants), _REVOKED_AT_ONCE):
-            some = participants[start : start + _REVOKED_AT_ONCE]
-            with store.changing(some) as changes:
-                for participant in some:
-                    standing = changes.participants[participant]
-                    changes.participants[participant] = standing._replace(revoked=True)
-                    uses.append(standing.use(folder.questionnaire.ask))
-    return uses
+        return store.revoke(checked)
 
 
 @contextmanager
@@ -76,11 +65,5 @@ def _writing(folder: Folder, db: str | None) -> Iterator["Store"]:
     require_storage("changing a survey")
     from vldp_core.collector.storage import Store
 
-    is_new = db is None and not (folder.path / DATABASE_FILE).exists()
-    with closing(Store.open(folder, db)) as store:
-        if is_new:
-            warn(
-                f"this folder has not been served, so the change goes into a new {DATABASE_FILE}; "
-                "if the collector uses another database, repeat it with --db"
-            )
+    with closing(Store.open_to_change(folder, db)) as store:
         yield store

@@ -16,6 +16,7 @@ class Cause(Enum):
     CLOSED = HTTPStatus.FORBIDDEN, "the survey is closed, and takes no new answers"
     REVOKED = HTTPStatus.FORBIDDEN, "the invitation has been revoked"
     NOT_ASKED = HTTPStatus.FORBIDDEN, "the invitation is not asked this item"
+    NO_ROOM = HTTPStatus.FORBIDDEN, "the collector has no room for another combination of groups"
     TOO_SLOW = HTTPStatus.REQUEST_TIMEOUT, "the body did not arrive"
     USED = HTTPStatus.CONFLICT, "the invitation has been used already"
     NOT_ON_RECORD = HTTPStatus.CONFLICT, "the earlier messages are not on record"

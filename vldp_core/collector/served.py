@@ -4,6 +4,7 @@ Starting again on an empty database would let every invitation be used a second 
 """
 
 from pathlib import Path
+from typing import Any
 
 from vldp_core.collector import files
 from vldp_core.collector.folder import DATABASE_FILE, SERVED_FILE, Folder
@@ -38,15 +39,27 @@ def warn_if_moved(folder: Folder, database: str) -> None:
         )
 
 
-def remember(folder: Folder, database: str, *, just_filled: bool = False) -> None:
+def is_unserved(folder: Folder) -> bool:
+    """Tell whether nothing has used a database yet, but for an operator's changes to the default.
+
+    Those may then be repeated on an empty database, where no invitation can be used again.
+    """
+    return bool(_read(folder.path).get("unserved"))
+
+
+def remember(
+    folder: Folder, database: str, *, just_filled: bool = False, unserved: bool = False
+) -> None:
     """List a database. One that was `just_filled` goes last, even if it is listed already."""
     served = databases(folder.path)
-    if database in (served[-1:] if just_filled else served):
+    if database not in (served[-1:] if just_filled else served):
+        served = [*(name for name in served if name not in (database, UNKNOWN)), database]
+    elif unserved == is_unserved(folder):
         return
-    others = [name for name in served if name != database]
+    fields = {"databases": served, "unserved": True} if unserved else {"databases": served}
     try:
         with files.drafting(folder.path / SERVED_FILE) as draft:
-            draft.write_bytes(files.versioned({"databases": [*others, database]}))
+            draft.write_bytes(files.versioned(fields))
     except OSError as error:
         warn(
             f"cannot write {SERVED_FILE} ({error.strerror}), so a restart would not notice if the "
@@ -55,13 +68,18 @@ def remember(folder: Folder, database: str, *, just_filled: bool = False) -> Non
 
 
 def databases(folder: Path) -> list[str]:
+    return list(_read(folder)["databases"])
+
+
+def _read(folder: Path) -> dict[str, Any]:
     path = folder / SERVED_FILE
     if not path.exists():
-        return []
-    names = files.parse_versioned(path, files.read_text(path)).get("databases")
+        return {"databases": [], "unserved": True}
+    fields = files.parse_versioned(path, files.read_text(path))
+    names = fields.get("databases")
     if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
         raise files.damaged(path)
-    return names
+    return fields
 
 
 def _successor(folder: Folder, database: str) -> str | None:

@@ -1,14 +1,16 @@
 """The routes that the operator and its monitors use."""
 
+from collections.abc import Callable
+
 from starlette.requests import Request
 from starlette.responses import Response
 
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.http import replies
 from vldp_core.collector.http.admission import Quota, check_token
-from vldp_core.collector.http.batching import Batcher, in_thread, promptly
+from vldp_core.collector.http.batching import Batcher, Result, in_thread, promptly
 from vldp_core.collector.http.metrics import CONTENT_TYPE, Metrics
-from vldp_core.collector.outcome import Counts, results_of
+from vldp_core.collector.outcome import results_of
 from vldp_core.collector.rejections import Cause, RejectionError
 from vldp_core.collector.storage import Store
 from vldp_core.errors import InputError
@@ -28,11 +30,12 @@ class OperatorRoutes:
         self._health_quota = Quota(_HEALTH_QUOTA)
         self._metrics_quota = Quota(_METRICS_QUOTA)
         self._results_quota = Quota(_RESULTS_QUOTA)
-        self._counts = Batcher(self._count, _HEALTH_QUOTA + _METRICS_QUOTA)
+        self._probes = _shared(lambda: store.snapshot([]), _HEALTH_QUOTA)
+        self._counts = _shared(store.counts, _METRICS_QUOTA)
 
     async def health(self, _: Request) -> Response:
         with self._health_quota.take():
-            await promptly(self._counts.submit(None), HEALTH_SECONDS)
+            await promptly(self._probes.submit(None), HEALTH_SECONDS)
         return replies.private({"status": "ok"})
 
     async def metrics(self, request: Request) -> Response:
@@ -55,13 +58,14 @@ class OperatorRoutes:
         with self._results_quota.take():
             return await in_thread(lambda: self._estimate(consistent))
 
-    def _count(self, readers: list[None]) -> list[Counts]:
-        """One query serves all who are waiting."""
-        return [self._store.counts()] * len(readers)
-
     def _estimate(self, consistent: str | None) -> Response:
         try:
             found = results_of(self._folder, self._store.totals(), consistent)
         except InputError as error:  # The policy was edited, and not well.
             raise RejectionError(Cause.DATABASE, str(error)) from None
         return replies.private(found.to_dict())
+
+
+def _shared(query: Callable[[], Result], most: int) -> Batcher[None, Result]:
+    """One query serves all who are waiting."""
+    return Batcher(lambda readers: [query()] * len(readers), most)

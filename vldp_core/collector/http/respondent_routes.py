@@ -88,7 +88,8 @@ class RespondentRoutes:
         except RejectionError as error:
             return replies.rejection(error, replies.SHARED)
         state = snapshot.participants[invitation.participant]
-        use, bar = state.use(self._ask), state.bar(invitation.expired, snapshot.closed)
+        use = state.use_of(invitation, self._ask)
+        bar = state.bar(invitation, invitation.expired, snapshot.closed)
         shown = bar.code if bar and use != "used" else use
         return replies.private({"state": shown}, replies.SHARED)
 
@@ -120,7 +121,7 @@ class RespondentRoutes:
         with nullcontext() if vouched else self._open_quota.take(), self._quota.take(participant):
             body = await admission.read_body(receive, step.size, self._timeout)
             frames = routes.split_frames(body, step.frame_sizes)
-            message = ClientMessage(participant, frames, step.is_report, expired, step.item)
+            message = ClientMessage(invitation, step.item, frames, step.is_report, expired)
             reply = await self._messages.submit(message)
         if isinstance(reply, RejectionError):
             raise reply
@@ -129,7 +130,8 @@ class RespondentRoutes:
     async def _can_add(self, invitation: Invitation) -> bool:
         snapshot = await self._snapshot(invitation)
         state = snapshot.participants[invitation.participant]
-        return state.finished < self._ask and not state.bar(invitation.expired, snapshot.closed)
+        bar = state.bar(invitation, invitation.expired, snapshot.closed)
+        return state.finished < self._ask and not bar
 
     async def _snapshot(self, invitation: Invitation) -> Snapshot:
         with self._lookup_quota.take(invitation.participant):

@@ -1,5 +1,5 @@
 """The collector's database, on SQLite or PostgreSQL."""
 
-from vldp_core.collector.storage.store import Changes, Store
+from vldp_core.collector.storage.store import Changes, Store, TallyKey
 
-__all__ = ["Changes", "Store"]
+__all__ = ["Changes", "Store", "TallyKey"]

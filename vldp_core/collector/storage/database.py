@@ -53,22 +53,26 @@ class Database(ABC):
             connection.commit()
 
     def fetch(
-        self, connection: sa.Connection, table: sa.Table, keys: Sequence[Any]
+        self, connection: sa.Connection, table: sa.Table, keys: Sequence[Any], view: str = ""
     ) -> Sequence[Any]:
-        """Return the rows whose first column is among `keys`.
+        """Return the rows whose first column is among `keys`, from the table or a query for it.
 
         This and `put` are on every message's path, where building statements is too slow.
         """
         if not keys:
             return []
         condition, values = self._among(table, keys)
-        statement = f"SELECT * FROM {table.name} WHERE {table.c[0].name} {condition}"  # noqa: S608
+        query = view or f"SELECT * FROM {table.name}"  # noqa: S608
+        statement = f"{query} WHERE {table.c[0].name} {condition}"
         return connection.exec_driver_sql(statement, values).all()
 
     def put(self, connection: sa.Connection, table: sa.Table, rows: list[Row]) -> None:
-        """Add the rows, or replace those that have the same first column."""
+        """Add the rows, or replace those that have the same first column.
+
+        They go in by key, so that their places do not keep the order of arrival.
+        """
         if rows:
-            source, values = self._listing(table, rows)
+            source, values = self._listing(table, sorted(rows))
             connection.exec_driver_sql(_upsert(table, source), values)
 
     def close(self) -> None:

@@ -6,20 +6,21 @@ from contextlib import contextmanager
 import sqlalchemy as sa
 
 from vldp_core.collector import served
-from vldp_core.collector.folder import Folder
-from vldp_core.collector.outcome import Counts
+from vldp_core.collector.folder import DATABASE_FILE, Folder
 from vldp_core.collector.storage import schema
 from vldp_core.collector.storage.database import Access, Database
-from vldp_core.collector.storage.schema import pack
 from vldp_core.errors import InputError, UnavailableError
+from vldp_core.text import warn
 
-_FINGERPRINT = sa.select(schema.survey.c.fingerprint)
 
-
-def prepare(folder: Folder, database: Database, start_empty: bool) -> None:
+def prepare(
+    folder: Folder, database: Database, *, start_empty: bool = False, serving: bool = True
+) -> None:
     """Create or upgrade the database, as needed."""
     # Read first: a replica that starts beside this one may fill the database and list it meanwhile.
-    lost = None if start_empty else served.loss(folder, database.name)
+    unserved = not serving and served.is_unserved(folder)
+    moving_on = unserved and database.name != DATABASE_FILE
+    lost = None if start_empty or moving_on else served.loss(folder, database.name)
     with as_setting(database):
         if not database.exists():
             if lost:
@@ -32,8 +33,14 @@ def prepare(folder: Folder, database: Database, start_empty: bool) -> None:
             if revision != schema.REVISIONS[-1]:
                 schema.upgrade(connection)
             if revision is None:
-                _fill(folder, database, connection)
-    served.remember(folder, database.name, just_filled=revision is None)
+                database.put(connection, schema.survey, [(folder.fingerprint, None)])
+    unserved = unserved and not moving_on
+    served.remember(folder, database.name, just_filled=revision is None, unserved=unserved)
+    if unserved:
+        warn(
+            f"this folder has not been served, so the change goes into {DATABASE_FILE}; if the "
+            "collector uses another database, repeat it with --db"
+        )
     served.warn_if_moved(folder, database.name)
 
 
@@ -71,12 +78,5 @@ def as_setting(database: Database) -> Iterator[None]:
 
 def _own_revision(folder: Folder, database: Database, connection: sa.Connection) -> str | None:
     if revision := schema.revision(connection):
-        check_owner(folder, database, connection.scalar(_FINGERPRINT))
+        check_owner(folder, database, schema.fingerprint(connection))
     return revision
-
-
-def _fill(folder: Folder, database: Database, connection: sa.Connection) -> None:
-    items = list(enumerate(folder.questionnaire.items))
-    database.put(connection, schema.survey, [(folder.fingerprint, 0, None)])
-    database.put(connection, schema.items, [(number, *Counts()) for number, _ in items])
-    database.put(connection, schema.tallies, [(n, pack(item.tally())) for n, item in items])

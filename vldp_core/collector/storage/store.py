@@ -1,67 +1,99 @@
-"""One survey's records and totals. Writers take turns, a whole batch at a time."""
+"""One survey's participants, exchanges and totals. Writers take turns, a whole batch at a time."""
 
 import time
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.outcome import Counts, Totals
-from vldp_core.collector.participation import ExchangeState, ParticipantState, Snapshot
+from vldp_core.collector.participation import ExchangeState, ParticipantState, Segment, Snapshot
 from vldp_core.collector.storage import opening, schema
-from vldp_core.collector.storage.database import Database
-from vldp_core.collector.storage.schema import pack, unpack
+from vldp_core.collector.storage.database import Access, Database
 from vldp_core.collector.storage.urls import locate
+from vldp_core.collector.totals import SegmentTotals, most_segments
 from vldp_core.mechanisms.tally import Tally
+from vldp_core.network.invitations import Invitation
 
-Row = TypeVar("Row", ExchangeState, ParticipantState, Counts)
+Element = TypeVar("Element")
+
+TallyKey = tuple[Segment, int]
+"""A segment and an item."""
+
+_AT_ONCE = 1000
+_WAVE = 0
+"""Respondents are stored by wave, and a survey has only the one."""
 
 _SURVEY = sa.select(schema.survey)
 _LOCK = _SURVEY.with_for_update()
 _SET_SURVEY = schema.survey.update()
-_SUMS = (sa.func.sum(schema.items.c[name]) for name in Counts._fields)
-_COUNTS = sa.select(sa.select(schema.survey.c.fingerprint).scalar_subquery(), *_SUMS)
+_SUMS = sa.select(
+    *(sa.func.coalesce(sa.func.sum(schema.counts.c[name]), 0) for name in Counts._fields)
+)
+_SEGMENTS = sa.select(sa.func.count()).select_from(schema.combinations)
 
 
 @dataclass
 class Changes(Snapshot):
-    """A snapshot to alter, and what to add to the totals of each item.
+    """A snapshot to alter, and what to add to the totals of each item in each segment.
+
+    `respondents` has those of the participants' segments, and of the others asked about that
+    occur already. `room` is how many more may occur.
 
     Every one of `tallies` is written, even if it adds nothing, so that neither a delay nor a full
     disk tells a spoiled report from a sound one.
     """
 
-    respondents: int = 0
-    offers: Counter[int] = field(default_factory=Counter)
-    refused: Counter[int] = field(default_factory=Counter)
-    tallies: dict[int, Tally] = field(default_factory=dict)
+    respondents: dict[Segment, int]
+    room: int
+    offers: Counter[TallyKey] = field(default_factory=Counter)
+    refused: Counter[TallyKey] = field(default_factory=Counter)
+    tallies: dict[TallyKey, Tally] = field(default_factory=dict)
+
+    def admit(self, segment: Segment) -> bool:
+        """Let a segment occur, unless it is new and there is no room."""
+        if segment not in self.respondents and self.room > 0:
+            self.respondents[segment] = 0
+            self.room -= 1
+        return segment in self.respondents
 
 
 class Store:
     """Every method raises `UnavailableError` if the database fails."""
 
-    def __init__(self, folder: Folder, database: Database, revision: str) -> None:
+    def __init__(
+        self, folder: Folder, database: Database, revision: str = schema.REVISIONS[-1]
+    ) -> None:
         self._folder = folder
         self._items = folder.questionnaire.items
+        self._most_segments = most_segments(folder.questionnaire)
         self._database = database
-        self._revision = revision
+        self._views = schema.VIEWS[revision]
         self.on_commit: Callable[[float], None] = lambda _: None
         """Told for how many seconds each transaction held the lock."""
 
     @classmethod
     def open(cls, folder: Folder, url: str | None, start_empty: bool = False) -> "Store":
-        """Open the survey's database to write, creating or upgrading it as needed."""
+        """Open the survey's database to serve from, creating or upgrading it as needed."""
         database = locate(url, folder.path)
-        opening.prepare(folder, database, start_empty)
-        return cls(folder, database, schema.REVISIONS[-1])
+        opening.prepare(folder, database, start_empty=start_empty)
+        return cls(folder, database)
+
+    @classmethod
+    def open_to_change(cls, folder: Folder, url: str | None) -> "Store":
+        """As `open`, for an operator, who may come before the survey is first served."""
+        database = locate(url, folder.path)
+        opening.prepare(folder, database, serving=False)
+        return cls(folder, database)
 
     @classmethod
     def open_existing(cls, folder: Folder, url: str | None) -> "Store | None":
-        """Open the database for `totals` alone, or return `None` if the survey was never served."""
+        """Open it unchanged, for `totals` and `states`, or return `None` if it was never served."""
         database = locate(url, folder.path)
         revision = opening.inspect(folder, database)
         return cls(folder, database, revision) if revision else None
@@ -70,91 +102,172 @@ class Store:
         self._database.close()
 
     def counts(self) -> Counts:
-        """Return the counts of all items together."""
+        """Return the counts of all items and segments together."""
         with self._database.connect() as connection:
-            fingerprint, *sums = connection.execute(_COUNTS).one()
-        opening.check_owner(self._folder, self._database, fingerprint)
-        return Counts(*map(int, sums))
+            self._closing_time(connection, _SURVEY)
+            return Counts(*map(int, connection.execute(_SUMS).one()))
+
+    def totals_by_segment(self) -> dict[Segment, SegmentTotals]:
+        """Read the totals that there are, as of one moment, however many reports they hold."""
+        found: dict[Segment, SegmentTotals] = defaultdict(SegmentTotals)
+        with self._database.transaction(Access.SNAPSHOT) as connection:
+            opening.check_owner(self._folder, self._database, schema.fingerprint(connection))
+            for key, respondents in connection.exec_driver_sql(self._views.respondents):
+                found[schema.unpack_key(key)[0]].respondents = respondents
+            for key, *counts, support in connection.exec_driver_sql(self._views.totals):
+                segment, item = schema.unpack_key(key)
+                totals = found[segment]
+                totals.counts[item] = Counts(*counts)
+                if accepted := totals.counts[item].accepted:
+                    totals.tallies[item] = schema.unpack(self._items[item].table, accepted, support)
+        return dict(found)
 
     def totals(self) -> Totals:
-        """Read a row for each item, as of one moment, however many reports there are."""
-        with self._database.connect() as connection:
-            rows = connection.execute(schema.TOTALS[self._revision]).all()
-        opening.check_owner(self._folder, self._database, rows[0].fingerprint if rows else None)
-        pairs = zip(self._items, rows, strict=True)
-        return Totals(
-            [Counts(row.offers, row.accepted, row.refused) for row in rows],
-            [unpack(item.table, row.accepted, row.support) for item, row in pairs],
-            rows[0].respondents,
-        )
+        counts, tallies, respondents = Totals.empty(self._folder.questionnaire)
+        for totals in self.totals_by_segment().values():
+            respondents += totals.respondents
+            for item, more in totals.counts.items():
+                counts[item] = Counts(*map(sum, zip(counts[item], more, strict=True)))
+            for item, tally in totals.tallies.items():
+                tallies[item].merge(tally)
+        return Totals(counts, tallies, respondents)
+
+    def states(self, participants: Iterable[bytes]) -> Iterator[ParticipantState]:
+        """Yield the state of each, in order, holding only a batch of them at a time."""
+        for some in _batches(participants):
+            with self._database.connect() as connection:
+                states = self._participants(connection, some)
+            yield from (states[participant] for participant in some)
+
+    def revoke(self, invitations: Iterable[Invitation]) -> list[str]:
+        """Revoke links, and return what each participant's was: "open", "begun" or "used"."""
+        uses = []
+        for some in _batches(invitations):
+            with self.changing([invitation.participant for invitation in some]) as changes:
+                for invitation in some:
+                    state = changes.participants[invitation.participant]
+                    changes.participants[invitation.participant] = state.after_revoking(invitation)
+                    uses.append(state.use_of(invitation, self._folder.questionnaire.ask))
+        return uses
+
+    def reissue(self, participants: Iterable[bytes]) -> Iterator[ParticipantState]:
+        """As `states`, after raising the serial of each that was revoked before it began."""
+        for some in _batches(participants):
+            with self.changing(some) as changes:
+                states = changes.participants
+                states.update({who: states[who].after_reissuing() for who in some})
+            yield from (states[participant] for participant in some)
 
     def snapshot(self, participants: Sequence[bytes], exchanges: Sequence[bytes] = ()) -> Snapshot:
+        """Read without a lock. What is read may not have reached a standby yet."""
         with self._database.connect() as connection:
-            survey = self._survey(connection, _SURVEY)
-            return Snapshot(survey.closes, *self._read(connection, participants, exchanges))
+            return Snapshot(
+                self._closing_time(connection, _SURVEY),
+                self._participants(connection, participants),
+                self._exchanges(connection, exchanges),
+            )
 
     @contextmanager
     def changing(
-        self, participants: Sequence[bytes] = (), exchanges: Sequence[bytes] = ()
+        self,
+        participants: Sequence[bytes] = (),
+        exchanges: Sequence[bytes] = (),
+        segments: Iterable[Segment] = (),
     ) -> Iterator[Changes]:
-        """Shut out every other writer, and commit the changes together when the block ends."""
+        """Shut out every other writer, and commit the changes together when the block ends.
+
+        All that was read is then durable too, even if nothing was changed: taking the lock is a
+        write, and its commit waits for everything before it.
+        """
         with self._database.transaction() as connection:
-            survey = self._survey(connection, _LOCK)
+            closes = self._closing_time(connection, _LOCK)
             locked_at = time.perf_counter()
-            states, records = self._read(connection, participants, exchanges)
-            changes = Changes(survey.closes, states.copy(), records.copy())
+            states = self._participants(connection, participants)
+            known = self._exchanges(connection, exchanges)
+            fixed = (state.segment for state in states.values() if state.begun)
+            respondents, room = self._respondents(connection, {*segments, *fixed})
+            changes = Changes(closes, states.copy(), known.copy(), respondents.copy(), room)
             yield changes
-            self._write(connection, schema.invitations, states, changes.participants)
-            self._write(connection, schema.exchanges, records, changes.exchanges)
-            self._add_to_items(connection, changes)
-            if changes.respondents or changes.closes != survey.closes:
-                total = survey.respondents + changes.respondents
-                connection.execute(_SET_SURVEY, {"respondents": total, "closes": changes.closes})
+            self._write_states(connection, changes, Snapshot(closes, states, known))
+            self._write_totals(connection, changes, respondents)
         self.on_commit(time.perf_counter() - locked_at)
 
-    def _survey(self, connection: sa.Connection, statement: sa.Select[Any]) -> sa.Row[Any]:
+    def _closing_time(self, connection: sa.Connection, statement: sa.Select[Any]) -> int | None:
         row = connection.execute(statement).one()
         opening.check_owner(self._folder, self._database, row.fingerprint)
-        return row
+        closes: int | None = row.closes
+        return closes
 
-    def _read(
-        self, connection: sa.Connection, participants: Sequence[bytes], exchanges: Sequence[bytes]
-    ) -> tuple[defaultdict[bytes, ParticipantState], defaultdict[bytes, ExchangeState]]:
-        return (
-            self._rows(connection, schema.invitations, participants, ParticipantState),
-            self._rows(connection, schema.exchanges, exchanges, ExchangeState),
-        )
+    def _participants(
+        self, connection: sa.Connection, keys: Sequence[bytes]
+    ) -> defaultdict[bytes, ParticipantState]:
+        rows = self._database.fetch(connection, schema.participants, keys, self._views.participants)
+        states = defaultdict[bytes, ParticipantState](ParticipantState)
+        for key, finished, begun, counted, labels, serial, revoked_below in rows:
+            segment = schema.unpack_labels(labels)
+            states[key] = ParticipantState(finished, begun, counted, segment, serial, revoked_below)
+        return states
 
-    def _rows(
-        self, connection: sa.Connection, table: sa.Table, keys: Sequence[Any], kind: type[Row]
-    ) -> defaultdict[Any, Row]:
-        rows = self._database.fetch(connection, table, keys)
-        return defaultdict(kind, {row[0]: kind._make(row[1:]) for row in rows})
+    def _exchanges(
+        self, connection: sa.Connection, keys: Sequence[bytes]
+    ) -> defaultdict[bytes, ExchangeState]:
+        rows = self._database.fetch(connection, schema.exchanges, keys)
+        return defaultdict(ExchangeState, {row[0]: ExchangeState._make(row[1:]) for row in rows})
 
-    def _write(
-        self,
-        connection: sa.Connection,
-        table: sa.Table,
-        before: Mapping[bytes, ExchangeState | ParticipantState],
-        after: Mapping[bytes, ExchangeState | ParticipantState],
+    def _respondents(
+        self, connection: sa.Connection, segments: Collection[Segment]
+    ) -> tuple[dict[Segment, int], int]:
+        keys = {schema.pack_key(segment, _WAVE): segment for segment in segments}
+        rows = self._database.fetch(connection, schema.combinations, list(keys))
+        room = 0
+        if len(rows) < len(keys):
+            room = self._most_segments - connection.execute(_SEGMENTS).scalar_one()
+        return {keys[key]: respondents for key, respondents in rows}, room
+
+    def _write_states(self, connection: sa.Connection, after: Snapshot, before: Snapshot) -> None:
+        participants = [
+            (key, *state[:3], schema.pack_labels(state.segment), *state[4:])
+            for key, state in after.participants.items()
+            if state != before.participants[key]
+        ]
+        exchanges = [
+            (key, *state)
+            for key, state in after.exchanges.items()
+            if state != before.exchanges[key]
+        ]
+        self._database.put(connection, schema.participants, participants)
+        self._database.put(connection, schema.exchanges, exchanges)
+        if after.closes != before.closes:
+            connection.execute(_SET_SURVEY, {"closes": after.closes})
+
+    def _write_totals(
+        self, connection: sa.Connection, changes: Changes, respondents_before: dict[Segment, int]
     ) -> None:
-        """Rows go in by key, so that their places do not keep the order of arrival."""
-        altered = sorted(key for key in after if after[key] != before[key])
-        self._database.put(connection, table, [(key, *after[key]) for key in altered])
-
-    def _add_to_items(self, connection: sa.Connection, changes: Changes) -> None:
-        items = list({*changes.offers, *changes.refused, *changes.tallies})
-        before = self._rows(connection, schema.items, items, Counts)
-        stored = dict(self._database.fetch(connection, schema.tallies, list(changes.tallies)))
+        fetch, touched = self._database.fetch, {*changes.offers, *changes.refused, *changes.tallies}
+        keys = {which: schema.pack_key(*which) for which in touched}
+        before = {row[0]: row[1:] for row in fetch(connection, schema.counts, [*keys.values()])}
+        stored = dict(fetch(connection, schema.tallies, [keys[which] for which in changes.tallies]))
         counts, tallies = [], []
-        for item in items:
-            offers, accepted, refused = before[item]
-            if added := changes.tallies.get(item):
-                tally = unpack(added.table, accepted, stored[item])
+        for which, key in keys.items():
+            offers, accepted, refused = before.get(key, (0, 0, 0))
+            if added := changes.tallies.get(which):
+                tally = schema.unpack(added.table, accepted, stored.get(key))
                 tally.merge(added)
-                tallies.append((item, pack(tally)))
+                tallies.append((key, schema.pack(tally)))
                 accepted = tally.reports
-            offers, refused = offers + changes.offers[item], refused + changes.refused[item]
-            counts.append((item, offers, accepted, refused))
-        self._database.put(connection, schema.items, counts)
+            offers, refused = offers + changes.offers[which], refused + changes.refused[which]
+            counts.append((key, offers, accepted, refused))
+        combinations = [
+            (schema.pack_key(segment, _WAVE), respondents)
+            for segment, respondents in changes.respondents.items()
+            if respondents != respondents_before.get(segment)
+        ]
+        self._database.put(connection, schema.counts, counts)
         self._database.put(connection, schema.tallies, tallies)
+        self._database.put(connection, schema.combinations, combinations)
+
+
+def _batches(elements: Iterable[Element]) -> Iterator[list[Element]]:
+    rest = iter(elements)
+    while batch := list(islice(rest, _AT_ONCE)):
+        yield batch

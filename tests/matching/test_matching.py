@@ -9,8 +9,10 @@ import vldp
 from vldp import InputError, Survey, VldpWarning
 from vldp_core.matching import spelling
 from vldp_core.matching.categories import Categories
+from vldp_core.matching.comma_lists import warn_if_joined
 from vldp_core.matching.missing import Missing
 from vldp_core.matching.numerals import parse_number, read_number, settle_mark
+from vldp_core.matching.splitting import Splitter
 
 
 @pytest.mark.parametrize(
@@ -133,3 +135,32 @@ def test_bad_categories_are_refused_before_they_are_normalised(declared, message
     with pytest.raises(InputError, match=message):
         Categories.of(declared)
     assert Categories.of("a,b").find("b" + "\u0301\u0316" * 400) is None
+
+
+@pytest.mark.parametrize("label", ["oui”, “non", "oui“,„non", "oui », « non", "l’eau’, ‘le vin"])
+def test_labels_that_curly_quotes_joined_are_pointed_out(label):
+    with pytest.warns(VldpWarning, match="is one label"):
+        warn_if_joined([label, "bof"])
+    with warnings.catch_warnings(action="error"):
+        Categories.of([label, "bof"])
+        warn_if_joined(
+            ["said “yes”, “no” or both", "said ‘a’, ‘b’", 'a", "b', "workers’, not mine"]
+        )
+
+
+@pytest.mark.parametrize(
+    ("labels", "cell", "indices"),
+    [
+        (["Yes", "often", "Yes, often"], "yes, OFTEN; Yes,often", [2, 0, 1]),
+        (["a, b", "a", "b, c"], "a, b, c", [1, 2]),
+        (["it’s, so", "x y", "z"], " | it's, so ,, z", [0, 2]),
+        (["x y", "z", "x"], "z x y  x", [1, 0, 2]),
+        (["a,", "b"], "a, , b", [0, 1]),
+        (["1,5", "2,5"], "1,50", [0]),
+        (5, "1.0;3", [1, 3]),
+        (["a", "b"], "a, c", None),
+        (["a", "b"], "", []),
+    ],
+)
+def test_several_choices_on_one_line(labels, cell, indices):
+    assert Splitter(Categories.of(labels))(cell) == indices

@@ -6,7 +6,7 @@ from string import ascii_lowercase
 
 from vldp_core.errors import InputError
 from vldp_core.matching.categories import answer_key
-from vldp_core.matching.lists import split_labels
+from vldp_core.matching.comma_lists import split_labels
 from vldp_core.matching.spelling import as_text
 
 _R = ("NA", "NaN", "<NA>")

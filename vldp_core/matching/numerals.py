@@ -9,6 +9,7 @@ from vldp_core.matching.spelling import as_text, plain_key
 
 MARKS = (".", ",")
 _MAX_LENGTH = 100
+_DIGIT = re.compile(r"\d")
 
 
 def _pattern(mark: str, rival: str) -> re.Pattern[str]:
@@ -23,7 +24,7 @@ def _pattern(mark: str, rival: str) -> re.Pattern[str]:
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
-class Figure(str):
+class _StoredNumber(str):
     """The text of a number that was stored as one, so that its point can only mark decimals."""
 
     __slots__ = ()
@@ -32,17 +33,19 @@ class Figure(str):
 def spelt(value: object) -> str:
     """As `as_text`, but a stored number stays known as one."""
     text = as_text(value)
-    return Figure(text) if "." in text and not _is_written(value) else text
+    return _StoredNumber(text) if "." in text and not _is_written(value) else text
 
 
 def _is_written(value: object) -> bool:
-    return isinstance(value, str | bytes) and not isinstance(value, Figure)
+    return isinstance(value, str | bytes) and not isinstance(value, _StoredNumber)
 
 
 def readings(value: object) -> dict[str, Decimal]:
     """Return the number that `value` is under each decimal mark that makes it one."""
     text, found = plain_key(value), {}
-    if len(text) <= _MAX_LENGTH:
+    if len(text) <= _MAX_LENGTH and _DIGIT.search(text):
+        if text.isdecimal():
+            return dict.fromkeys(MARKS if _is_written(value) else ".", Decimal(text))
         for mark in MARKS if _is_written(value) else ".":
             if parts := _PATTERNS[mark].fullmatch(text):
                 sign, whole, fraction, exponent = (

@@ -1,15 +1,20 @@
 """Lists of labels typed on one line, with commas between."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from vldp_core.text import listing, warn
+from vldp_core.text import listing, quoted, warn
 
 _LABEL = re.compile(r'\s*+"(?P<quoted>(?:[^"]++|"")*+)"\s*+(?=,|\Z)|[^,]*+')
 _BEFORE_THOUSANDS = re.compile(r"(?<!\d)\d{1,3}\Z")
 _THOUSANDS = re.compile(r"\d{3}(?!\d)")
 _WHOLE = re.compile(r"0|[1-9][0-9]{0,17}")
+_QUOTES = "“”„‟«»"
+_JOINED = re.compile(
+    rf'[^"{_QUOTES}]*+(?:[{_QUOTES}] ?, ?["{_QUOTES}]|" ?, ?[{_QUOTES}])|[^‘‚]*[‘’] ?, ?[‘’‚]'
+)
+"""Matches a label in which a quotation that never began ends, and another begins."""
 
 
 def split_labels(line: str) -> Iterator[str]:
@@ -34,6 +39,17 @@ def warn_if_cut(line: str, labels: list[str]) -> None:
             f"the commas make {len(labels):,} labels: {listing(labels)}. Put a label that holds "
             "a comma in double quotes, or give it with --category; write a count without a comma"
         )
+
+
+def warn_if_joined(labels: Iterable[str]) -> None:
+    """Warn of a label such as `yes”, “no`: two, whose quotes a word processor has curled."""
+    for label in labels:
+        if "," in label and _JOINED.match(label):
+            warn(
+                f"{quoted(label)} is one label, as curly quotes end nothing; "
+                'if you meant several, retype the quotes as straight ones (")'
+            )
+            return
 
 
 def _counts_up(labels: list[str]) -> bool:

@@ -6,10 +6,10 @@ from collections import defaultdict
 import httpx2
 from nacl.signing import SigningKey
 
+from vldp import plan_questionnaire
 from vldp_core.errors import ProtocolError
 from vldp_core.network.invitations import NEVER, Invitation
 from vldp_core.network.routes import split_frames
-from vldp_core.questionnaires import plan_questionnaire
 
 QUESTIONS = [
     {

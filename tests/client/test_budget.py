@@ -149,3 +149,10 @@ def test_a_late_refusal_erases_nothing_that_a_rival_is_sending(rogue_for):
     with pytest.raises(ProtocolError, match="status 403"):
         respond(relay.url, rogue.invite(), answers=ANSWERS)
     assert respond(relay.url, rogue.invite(), answers=pytest.fail).resumed
+
+
+def test_an_undisclosed_answer_that_is_replaced_is_not_charged(rogue_for):
+    rogue, relay = rogue_for(staff_survey(ask=1))
+    total = rogue.questionnaire.true_epsilon
+    stall(relay, rogue.invite(), 0, answers=ANSWERS)
+    assert respond(relay.url, rogue.invite(1), answers=ANSWERS, budget=total).total_epsilon == total

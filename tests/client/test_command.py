@@ -13,10 +13,10 @@ from tests.client.rogue import ANSWERS, QUESTIONS, staff_survey
 from tests.client.support import stored
 from tests.collector.harness import Site
 from tests.collector.relay import http_reply
+from vldp import plan_questionnaire
 from vldp_core import client
 from vldp_core.errors import InputError
 from vldp_core.network.links import make_link
-from vldp_core.questionnaires import plan_questionnaire
 from vldp_core.surveys import Categories
 
 FLAGS = ["health=poor", "visits=20", "age=30", "used=pills"]
@@ -171,3 +171,11 @@ def test_a_lone_question_in_words_takes_a_value(cli, rogue_for):
     answered = cli("respond", relay.url, "--token", rogue.invite(), "--value", "no")
     assert answered.status == 0
     assert "Up\\u202edown?" in answered.err
+
+
+def test_a_link_is_found_whatever_a_mail_program_did_to_it(cli, colours):
+    url, token = colours.split("/#")
+    wrapped = f"{token[:70]} \n{token[70:]}".replace("_", "%5F")
+    for link in (f"<{colours}>.", f"{colours}?utm_source=mail", f"{url}/%23{wrapped}/"):
+        assert cli("respond", link, "--value", "red").status == 0
+    assert cli("respond", url, "--token", f"({wrapped}).", "--json").json["resumed"]

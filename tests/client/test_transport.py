@@ -1,6 +1,7 @@
 """Replies that are slow, endless or rude, and the proxies on the way."""
 
 import json
+import socket
 import threading
 import time
 from contextlib import closing
@@ -158,3 +159,33 @@ def test_no_proxy_is_heeded(proxy, closed_url, monkeypatch, entry, direct):
     with pytest.raises(UnavailableError):
         fetch(closed_url, 20)
     assert (not proxy.seen) == direct
+
+
+@pytest.mark.parametrize("status", [100, 102, 103, 199])
+def test_interim_replies_are_passed_over(site, relay, status):
+    hint = b"HTTP/1.1 %d \r\nLink: </style.css>\r\nRetry-After: 999\r\n\r\n" % status
+    relay.meddle = lambda _, honest: [hint, hint, honest()]
+    respond(relay.url, site.invite(), 0)
+    assert (len(relay.messages), site.counts()) == (2, (1, 0, 0))
+
+
+def test_a_proxys_interim_reply_is_no_refusal(proxy, closed_url):
+    proxy.meddle = lambda *_: [b"HTTP/1.1 103 \r\n\r\n", http_reply(407)]
+    with pytest.raises(UnavailableError, match="status 407"):
+        fetch(closed_url, 20)
+
+
+def test_a_silent_resolver_is_left_behind(monkeypatch):
+    released, returned = threading.Event(), []
+
+    def resolver(*_, **__):
+        returned.append(released.wait(5))
+        raise socket.gaierror(socket.EAI_AGAIN, "no answer")
+
+    monkeypatch.setattr(socket, "getaddrinfo", resolver)
+    with pytest.raises(UnavailableError, match=r"looking up survey\.invalid timed out"):
+        fetch("https://survey.invalid", 0.1)
+    assert not returned
+    released.set()
+    with pytest.raises(UnavailableError, match="no answer"):
+        fetch("https://survey.invalid", 20)

@@ -8,10 +8,12 @@ import pytest
 
 from tests.collector.harness import Site
 from tests.collector.relay import http_reply, json_reply
+from vldp import Questionnaire, plan_questionnaire
 from vldp_core.client import epsilon_spent, respond
 from vldp_core.errors import InputError, ProtocolError, VldpWarning
 from vldp_core.mechanisms import KRR
 from vldp_core.network.invitations import Invitation
+from vldp_core.network.links import make_link
 
 
 def test_the_limit_applies_to_the_true_epsilon(site, relay):
@@ -35,7 +37,7 @@ def test_the_limit_is_5_by_default(site, relay_to, tmp_path):
         respond(relay_to(loose).url, loose.invite(), 0)
 
 
-@pytest.mark.parametrize("name", ["max_epsilon", "budget", "timeout"])
+@pytest.mark.parametrize("name", ["max_epsilon", "budget", "max_bytes", "timeout"])
 @pytest.mark.parametrize("number", [float("nan"), 0, "5"])
 def test_a_limit_that_limits_nothing_is_refused(site, relay, name, number):
     with pytest.raises(InputError, match=f"{name} must be"):
@@ -49,7 +51,7 @@ def test_a_limit_that_limits_nothing_is_refused(site, relay, name, number):
         ({"table": {"high": 7, "low": 1}}, "for another survey"),
         ({"table": {"high": 1000, "low": 1}}, "its table gives"),
         ({"table": {"high": 3, "low": 0}}, "unacceptable"),
-        ({"format": 3}, "not '3'; upgrade"),
+        ({"format": 99}, "not '99'; upgrade"),
     ],
 )
 def test_a_swapped_survey_is_caught_before_the_value_is_read(site, relay, change, complaint):
@@ -106,3 +108,21 @@ def test_a_label_that_is_too_long_is_not_normalised(site, relay, monkeypatch):
     monkeypatch.setattr(unicodedata, "normalize", normalize)
     with pytest.raises(ProtocolError, match="unacceptable"):
         respond(relay.url, token, 0)
+
+
+def test_a_survey_of_too_many_bytes_is_refused_before_anything_is_asked(rogue_for):
+    frozen = plan_questionnaire(
+        [{"name": "many", "choices": 70, "multiple": True}], epsilon=4, ask="all"
+    ).to_dict()
+    wasteful = {"mechanism": "krr", "protocol": "compact", "table": {"high": 2048, "low": 2047}}
+    rogue, relay = rogue_for(Questionnaire.from_dict(frozen | {"items": [wasteful] * 70}))
+    with pytest.raises(ProtocolError, match=r"above the limit of 16,777,216.*--max-bytes"):
+        respond(relay.url, rogue.invite(), answers=pytest.fail)
+    assert relay.heard_of_nobody
+    assert epsilon_spent() == {}
+
+
+def test_the_limit_on_bytes_is_exact_and_can_be_set(cli, site, relay):
+    size, link = sum(site.survey.engine.sizes), make_link(relay.url, site.invite())
+    assert cli("respond", link, "--value", 0, "--max-bytes", size - 1).status == 1
+    assert cli("respond", link, "--value", 0, "--max-bytes", size).status == 0

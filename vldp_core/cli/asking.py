@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 import typer
 
 from vldp_core.cli.terminal import note
+from vldp_core.client.format_1 import bare_survey
 from vldp_core.errors import InputError
 from vldp_core.questionnaires import Prompt, Questionnaire
 from vldp_core.questionnaires.compiling import about
@@ -31,7 +32,7 @@ def ask(questionnaire: Questionnaire) -> dict[str, object]:
     """Prompt without echo on a terminal, and otherwise read a line for each question."""
     prompts, lines = questionnaire.prompts, _piped_lines()
     is_terminal = sys.stdin is not None and sys.stdin.isatty()
-    if questionnaire.single and not is_terminal:  # No menu is shown, so a number is no place in it.
+    if bare_survey(questionnaire) and not is_terminal:  # No menu, so a number is no place in one.
         if not (line := next(lines, "")).strip():
             raise InputError("there is no value; pass --value, or write it to standard input")
         return {prompts[0].name: line}
@@ -41,7 +42,7 @@ def ask(questionnaire: Questionnaire) -> dict[str, object]:
     answers = {}
     for number, prompt in enumerate(prompts, 1):
         place = f"[{number}/{len(prompts)}] " if len(prompts) > 1 else ""
-        _show(prompt, "" if questionnaire.single else place + prompt.wording)
+        _show(prompt, place + prompt.wording if place else prompt.text)
         answers[prompt.name] = _typed(prompt) if is_terminal else _piped(prompt, lines)
     return answers
 

@@ -1,4 +1,4 @@
-"""A connection whose every step, from dialling to the last byte, falls under one deadline."""
+"""A connection whose every step, from finding the host to the last byte, has one deadline."""
 
 import http.client
 import socket
@@ -6,6 +6,7 @@ import ssl
 import threading
 import time
 from collections.abc import Iterator, Mapping
+from concurrent.futures import Future
 from contextlib import closing, contextmanager, suppress
 
 from vldp_core.client.address import Address
@@ -24,6 +25,7 @@ class Connection:
             if self._tls
             else http.client.HTTPConnection(address.host, address.port)
         )
+        self._http.response_class = _FinalResponse
 
     def close(self) -> None:
         self._http.close()
@@ -49,16 +51,44 @@ class Connection:
                 yield response
 
 
+class _FinalResponse(http.client.HTTPResponse):
+    """Passes over every interim reply, such as 103, where the standard library knows only 100."""
+
+    def begin(self) -> None:
+        super().begin()
+        while 100 <= self.status < 200 and self.status != http.client.SWITCHING_PROTOCOLS:
+            self.headers = None  # type: ignore[assignment]
+            super().begin()
+
+
+def _look_up(host: str, deadline: float) -> list[str]:
+    """The system's resolver takes no timeout, so it runs in a thread that can be left behind."""
+    found: Future[list[str]] = Future()
+
+    def resolve() -> None:
+        try:
+            places = socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)
+            found.set_result([str(place[0]) for *_, place in places])
+        except Exception as error:
+            found.set_exception(error)
+
+    threading.Thread(target=resolve, daemon=True).start()
+    try:
+        return found.result(deadline - time.monotonic())
+    except TimeoutError:
+        raise TimeoutError(f"looking up {host} timed out") from None
+
+
 def _dial(host: str, port: int, deadline: float) -> socket.socket:
     """Try each of the host's addresses, with half of the time left for all but the last."""
-    places = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+    places = _look_up(host, deadline)
     failure: OSError = TimeoutError("timed out")
-    for number, (*_, place) in enumerate(places, 1):
+    for number, place in enumerate(places, 1):
         seconds = (deadline - time.monotonic()) / (1 if number == len(places) else 2)
         if seconds <= 0:
             break
         try:
-            dialled = socket.create_connection((str(place[0]), port), seconds)
+            dialled = socket.create_connection((place, port), seconds)
         except OSError as error:
             failure = error
         else:
@@ -69,7 +99,7 @@ def _dial(host: str, port: int, deadline: float) -> socket.socket:
 
 def _tunnel(proxy: socket.socket, request: bytes) -> None:
     proxy.sendall(request)
-    with closing(http.client.HTTPResponse(proxy, method="CONNECT")) as reply:
+    with closing(_FinalResponse(proxy, method="CONNECT")) as reply:
         reply.begin()
     if not 200 <= reply.status < 300:
         raise ConnectionError(f"the proxy refused with status {reply.status}")

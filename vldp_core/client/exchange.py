@@ -8,6 +8,10 @@ from vldp_core.protocols import ClientSession, Protocol, RecordedEntropy
 from vldp_core.protocols.wire import Kind, Transcript
 
 
+class DeadEndError(ProtocolError):
+    """The collector itself has ended an exchange for good, so no value need wait for it."""
+
+
 @dataclass(frozen=True)
 class Exchange:
     """`frames` is empty until the item's turn comes, and from then ends with a message of ours.
@@ -31,7 +35,8 @@ class Exchange:
         """Take the collector's reply, which is empty at the start, and make the next message."""
         frames = self.split(protocol)
         if self.value is None:
-            _check_receipt(protocol, participant, frames, reply)
+            if not _says_accepted(protocol, participant, frames, reply):
+                raise DeadEndError("the collector refused the report; no other will be made")
             return replace(self, accepted=True, frames=b"")
 
         entropy = RecordedEntropy(self.tape or b"")
@@ -48,11 +53,10 @@ class Exchange:
         return Exchange(self.value, bytes(entropy.tape), extended, disclosed=bool(frames))
 
 
-def _check_receipt(
+def _says_accepted(
     protocol: Protocol, participant: bytes, frames: list[bytes], receipt: bytes
-) -> None:
+) -> bool:
     transcript = Transcript(protocol.context(participant))
     for layout, size, frame in zip(protocol.layouts, protocol.sizes, frames, strict=False):
         transcript.unwrap(layout.kind, size, frame)
-    if transcript.unwrap(Kind.RECEIPT, protocol.sizes[-1], receipt) != b"\1":
-        raise ProtocolError("the collector refused the report; no other will be made")
+    return transcript.unwrap(Kind.RECEIPT, protocol.sizes[-1], receipt) == b"\1"

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
+from vldp_core.client.format_1 import bare_survey
 from vldp_core.errors import InputError
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.text import listing, quoted
@@ -12,7 +13,7 @@ Answering = Answers | Callable[[Questionnaire], Answers] | None
 
 
 @dataclass(frozen=True)
-class Given:
+class GivenAnswers:
     """The arguments `value` and `answers` of `respond`."""
 
     value: object = field(repr=False)
@@ -41,9 +42,9 @@ class Given:
     def _lone_answer(self, questionnaire: Questionnaire) -> Answers:
         if isinstance(self.value, Mapping):
             return self.value
-        names, single = [prompt.name for prompt in questionnaire.prompts], questionnaire.single
-        if single and callable(self.value):
-            return {names[0]: self.value(single)}
+        names = [prompt.name for prompt in questionnaire.prompts]
+        if callable(self.value) and (survey := bare_survey(questionnaire)):
+            return {names[0]: self.value(survey)}
         if len(names) > 1 or self.value is None or callable(self.value):
             raise InputError(
                 f"give answers by name, with --answer NAME=VALUE or answers=, to {listing(names)}"

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from http import HTTPStatus
 
 from vldp_core.client.address import Address
-from vldp_core.client.answer import Answer
-from vldp_core.client.replies import Reply
-from vldp_core.client.transport import Transport
+from vldp_core.client.ledger_entry import Entry
+from vldp_core.client.transport import Reply, Transport
 from vldp_core.errors import ProtocolError
 from vldp_core.network import routes
 from vldp_core.network.invitations import NEVER, Invitation
@@ -25,14 +24,14 @@ _OBSTACLES = {
 
 
 @dataclass(frozen=True)
-class Standing:
+class InvitationState:
     """`state` is `None` if the collector lacks the route, or gives a state that we do not know."""
 
     invitation: Invitation
     reply: Reply
 
     @classmethod
-    def fetch(cls, transport: Transport, invitation: Invitation) -> "Standing":
+    def fetch(cls, transport: Transport, invitation: Invitation) -> "InvitationState":
         reply = transport.request(routes.INVITATION, invitation.token, None, _MAX_REPLY_BYTES)
         return cls(invitation, reply)
 
@@ -53,13 +52,13 @@ class Standing:
         now = self.reply.date or (time.time() if discloses_at_once else 0)
         return _OBSTACLES["expired"] if NEVER != self.invitation.expires <= now else None
 
-    def check_counted(self, answer: Answer, address: Address) -> None:
+    def check_counted(self, entry: Entry, address: Address) -> None:
         """Warn or refuse, for an answer that was accepted at another URL than this.
 
         Anyone can serve a copy of a survey, say accepted, and then use the invitation itself.
         """
-        went = f"your answer went to {answer.place}, not to {address.url}"
-        if self.state != "used" and (self.state or answer.collector != address.collector):
+        went = f"your answer went to {entry.place}, not to {address.url}"
+        if self.state != "used" and (self.state or entry.collector != address.collector):
             raise ProtocolError(
                 f"{went}, which does not confirm it; it gets no second answer. "
                 "Tell whoever invited you"

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import astuple, replace
 from sqlite3 import Connection
 
-from vldp_core.client.answer import Answer
 from vldp_core.client.exchange import Exchange
+from vldp_core.client.ledger_entry import Entry
 from vldp_core.client.ledger_file import State, locate, transaction
 from vldp_core.errors import ProtocolError
 
@@ -21,23 +21,23 @@ class Ledger:
     def __init__(self, state: State) -> None:
         self.path = locate(state)
 
-    def answers(self, survey_id: str) -> list[Answer]:
+    def entries(self, survey_id: str) -> list[Entry]:
         """Return the answers to surveys with this id, whoever ran them."""
         with transaction(self.path) as database:
-            return _answers(database, survey_id)
+            return _entries(database, survey_id)
 
     def totals(self) -> dict[str, float]:
         with transaction(self.path) as database:
             return _totals(database)
 
-    def find(self, wanted: Answer, asked: Sequence[int], budget: float | None) -> Answer | None:
+    def find(self, wanted: Entry, asked: Sequence[int], budget: float | None) -> Entry | None:
         """Return what is recorded of `wanted`. Raise `ProtocolError` if `reserve` would."""
         with transaction(self.path) as database:
             return _admit(database, wanted, asked, budget)[0]
 
     def reserve(
-        self, wanted: Answer, values: Mapping[int, int], budget: float | None
-    ) -> tuple[Answer, bool]:
+        self, wanted: Entry, values: Mapping[int, int], budget: float | None
+    ) -> tuple[Entry, bool]:
         """Charge the whole ε, and store each item's value unless it has one.
 
         Return the answer that stands, and whether it holds any value that was given earlier.
@@ -55,16 +55,16 @@ class Ledger:
                 _charge(database, number, wanted.epsilon)
             for item in held.lacks(asked) if held else asked:
                 _store(database, number, item, Exchange(values[item]))
-            (answer,) = (a for a in _answers(database, wanted.survey_id) if a.number == number)
-        return answer, held is not None
+            (entry,) = (a for a in _entries(database, wanted.survey_id) if a.number == number)
+        return entry, held is not None
 
-    def swap(self, answer: Answer, item: int, old: Exchange, new: Exchange, url: str) -> Exchange:
+    def swap(self, entry: Entry, item: int, old: Exchange, new: Exchange, url: str) -> Exchange:
         """Store `new`, unless another process has moved on from `old`. Return what stands.
 
         The answer counts as having gone to the `url` that gives its first receipt.
         """
         with transaction(self.path) as database:
-            current = _items(database, answer.number, item).get(item)
+            current = _items(database, entry.number, item).get(item)
             if current is None:
                 raise ProtocolError(
                     "another run has taken this answer out of the ledger; it is safe to try again"
@@ -75,29 +75,27 @@ class Ledger:
                 database.execute(
                     "UPDATE answers SET url = :url WHERE number = :answer "
                     "AND NOT EXISTS (SELECT 1 FROM items WHERE answer = :answer AND accepted)",
-                    {"url": url, "answer": answer.number},
+                    {"url": url, "answer": entry.number},
                 )
-            _store(database, answer.number, item, new)
+            _store(database, entry.number, item, new)
         return new
 
-    def withdraw(
-        self, answer: Answer, item: int, refused: Exchange, costs: Sequence[float]
-    ) -> bool:
+    def withdraw(self, entry: Entry, item: int, refused: Exchange, costs: Sequence[float]) -> bool:
         """Erase and refund every item that has disclosed nothing, if `refused` still stands.
 
         `costs` has the ε of each item. Return whether the whole answer is gone.
         """
         with transaction(self.path) as database:
-            items = _items(database, answer.number)
+            items = _items(database, entry.number)
             if items.get(item) != refused:
                 return not items
             kept = [number for number, exchange in items.items() if exchange.disclosed]
             if not kept:
-                database.execute("DELETE FROM answers WHERE number = ?", [answer.number])
+                database.execute("DELETE FROM answers WHERE number = ?", [entry.number])
             elif len(kept) < len(items):
                 erase = "DELETE FROM items WHERE answer = ? AND NOT disclosed"
-                database.execute(erase, [answer.number])
-                _charge(database, answer.number, math.fsum(costs[number] for number in kept))
+                database.execute(erase, [entry.number])
+                _charge(database, entry.number, math.fsum(costs[number] for number in kept))
         return not kept
 
 
@@ -108,10 +106,10 @@ def epsilon_spent(state: State = None) -> dict[str, float]:
 
 
 def _admit(
-    database: Connection, wanted: Answer, asked: Sequence[int], budget: float | None
-) -> tuple[Answer | None, list[Answer]]:
+    database: Connection, wanted: Entry, asked: Sequence[int], budget: float | None
+) -> tuple[Entry | None, list[Entry]]:
     """Return the answer that `wanted` continues, if any, and all that it competes with."""
-    rivals = [one for one in _answers(database, wanted.survey_id) if wanted.is_rival_of(one)]
+    rivals = [one for one in _entries(database, wanted.survey_id) if wanted.is_rival_of(one)]
     held = wanted.continued(rivals, asked)
     if budget is not None and (held is None or held.lacks(asked)):
         others = _totals(database, without=[held] if held else rivals).get(wanted.collector, 0)
@@ -123,10 +121,10 @@ def _admit(
     return held, rivals
 
 
-def _answers(database: Connection, survey_id: str) -> list[Answer]:
+def _entries(database: Connection, survey_id: str) -> list[Entry]:
     query = f"SELECT {_ANSWER}, number FROM answers WHERE survey_id = ?"  # noqa: S608
-    found = [Answer(*row) for row in database.execute(query, [survey_id])]
-    return [replace(answer, items=_items(database, answer.number)) for answer in found]
+    found = [Entry(*row) for row in database.execute(query, [survey_id])]
+    return [replace(entry, items=_items(database, entry.number)) for entry in found]
 
 
 def _items(
@@ -150,8 +148,8 @@ def _charge(database: Connection, answer: int | None, epsilon: float) -> None:
     database.execute("UPDATE answers SET epsilon = ? WHERE number = ?", [epsilon, answer])
 
 
-def _totals(database: Connection, without: Sequence[Answer] = ()) -> dict[str, float]:
-    left_out, spent = {answer.number for answer in without}, defaultdict(list)
+def _totals(database: Connection, without: Sequence[Entry] = ()) -> dict[str, float]:
+    left_out, spent = {entry.number for entry in without}, defaultdict(list)
     for number, host, epsilon in database.execute("SELECT number, collector, epsilon FROM answers"):
         if number not in left_out:
             spent[host].append(epsilon)

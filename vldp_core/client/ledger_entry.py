@@ -1,4 +1,4 @@
-"""An answer to a whole questionnaire, and the rules by which there is only ever one."""
+"""The ledger's entry for an answer to a questionnaire, and why there is only ever one."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from vldp_core.questionnaires import Questionnaire
 
 
 @dataclass(frozen=True)
-class Answer:
+class Entry:
     """Who answers what, where, and at what ε. `number` and `items` come from the ledger.
 
     `collector` is a host name, and `collector_key` the key that signed the invitation. An answer
@@ -28,9 +28,7 @@ class Answer:
     items: Mapping[int, Exchange] = field(default_factory=dict)
 
     @classmethod
-    def to(
-        cls, survey: Questionnaire, key: bytes, address: Address, participant: bytes
-    ) -> "Answer":
+    def to(cls, survey: Questionnaire, key: bytes, address: Address, participant: bytes) -> "Entry":
         place = address.collector, address.url
         return cls(survey.id, survey.digest, key, *place, participant, survey.true_epsilon)
 
@@ -49,14 +47,14 @@ class Answer:
     def lacks(self, asked: Sequence[int]) -> list[int]:
         return [item for item in asked if item not in self.items]
 
-    def is_rival_of(self, earlier: "Answer") -> bool:
+    def is_rival_of(self, earlier: "Entry") -> bool:
         """Tell whether an answer with the same survey id is to the same collector.
 
         Anyone can copy an id, but not sign with another's key, nor serve at another's URL.
         """
         return earlier.collector_key in (None, self.collector_key) or earlier.url == self.url
 
-    def continued(self, rivals: Sequence["Answer"], asked: Sequence[int]) -> "Answer | None":
+    def continued(self, rivals: Sequence["Entry"], asked: Sequence[int]) -> "Entry | None":
         """Return the rival that is this very answer, or `None` if this one may replace them all.
 
         Raise `ProtocolError` if going on could disclose a second draw.

@@ -4,17 +4,18 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 
-from vldp_core.client import vetting
+from vldp_core.client import format_1, vetting
 from vldp_core.client.address import Address
-from vldp_core.client.answer import Answer
-from vldp_core.client.delivery import Delivery
+from vldp_core.client.given_answers import Answering, GivenAnswers
+from vldp_core.client.introduction import introduce
+from vldp_core.client.invitation_state import InvitationState
 from vldp_core.client.ledger import Ledger
+from vldp_core.client.ledger_entry import Entry
 from vldp_core.client.ledger_file import State
-from vldp_core.client.standing import Standing
+from vldp_core.client.sending import Sender
 from vldp_core.client.transport import Transport
-from vldp_core.client.values import Answering, Given
 from vldp_core.errors import ProtocolError
-from vldp_core.limits import MAX_TIMEOUT, check_positive
+from vldp_core.limits import MAX_RESPONDENT_BYTES, MAX_TIMEOUT, check_positive
 from vldp_core.network import routes
 from vldp_core.network.invitations import Invitation
 from vldp_core.network.links import split_link
@@ -46,6 +47,7 @@ def respond(
     state: State = None,
     max_epsilon: float = 5.0,
     budget: float | None = None,
+    max_bytes: int = MAX_RESPONDENT_BYTES,
     allow_http: bool = False,
     timeout: float = 60.0,
     backend: str | None = None,
@@ -56,38 +58,41 @@ def respond(
     `value` answers a lone question, and `answers` maps each question's name to its answer. Either
     may be a function, which is given the `Survey` or the `Questionnaire` once that has passed its
     checks. `max_epsilon` limits this answer, and `budget` the total with this collector, as
-    recorded in the ledger in the folder `state`. Each request is retried for `timeout` seconds.
-    `notify` is told the title and the true ε, and of any delay.
+    recorded in the ledger in the folder `state`. `max_bytes` limits the messages, both ways. Each
+    request is retried for `timeout` seconds. `notify` is told the title and the true ε, and of any
+    delay.
 
     Raise `ProtocolError` if either side refuses, and `UnavailableError` if time runs out.
     """
     check_positive("max_epsilon", max_epsilon)
+    check_positive("max_bytes", max_bytes)
     check_positive("timeout", timeout, MAX_TIMEOUT)
     if budget is not None:
         check_positive("budget", budget)
     if token is None:
         url, token = split_link(url)
-    address, invitation = Address.parse(url, allow_http), Invitation.parse(token.strip())
-    given, ledger = Given(value, answers), Ledger(state)
+    address, invitation = Address.parse(url, allow_http), Invitation.find(token)
+    given, ledger = GivenAnswers(value, answers), Ledger(state)
 
     with closing(Transport(address, timeout, notify)) as transport:
         document = transport.get(routes.SURVEY, MAX_FILE_BYTES)
         questionnaire, key = vetting.invited_questionnaire(document, invitation, backend)
-        for line in vetting.summary(questionnaire, address.collector, not given.needs_asking):
+        for line in introduce(questionnaire, address.collector, not given.needs_asking):
             notify(line)
         vetting.check_privacy(questionnaire, max_epsilon)
+        vetting.check_size(questionnaire, max_bytes)
         vetting.warn_of_timing(questionnaire)
 
-        wanted = Answer.to(questionnaire, key, address, invitation.participant)
+        wanted = Entry.to(questionnaire, key, address, invitation.participant)
         visit = _Visit(questionnaire, invitation, wanted, budget, ledger, transport, notify)
-        answer, resumed = visit.record(given)
-        Delivery(questionnaire, answer, invitation.token, address, transport, ledger).finish()
-        answer = ledger.find(wanted, list(answer.items), None) or answer
-        if not answer.went_to(address):
-            Standing.fetch(transport, invitation).check_counted(answer, address)
-    survey = questionnaire.single or questionnaire
-    total = ledger.totals()[answer.collector]
-    return Receipt(survey, answer.collector, total, resumed, answer.place)
+        entry, resumed = visit.record(given)
+        Sender(questionnaire, entry, invitation.token, address, transport, ledger).finish()
+        entry = ledger.find(wanted, list(entry.items), None) or entry
+        if not entry.went_to(address):
+            InvitationState.fetch(transport, invitation).check_counted(entry, address)
+    survey = format_1.bare_survey(questionnaire) or questionnaire
+    total = ledger.totals()[entry.collector]
+    return Receipt(survey, entry.collector, total, resumed, entry.place)
 
 
 @dataclass(frozen=True)
@@ -96,13 +101,13 @@ class _Visit:
 
     questionnaire: Questionnaire
     invitation: Invitation
-    wanted: Answer
+    wanted: Entry
     budget: float | None
     ledger: Ledger
     transport: Transport
     notify: Callable[[str], None]
 
-    def record(self, given: Given) -> tuple[Answer, bool]:
+    def record(self, given: GivenAnswers) -> tuple[Entry, bool]:
         """Return the ledger's answer, with a value for every item, and whether it is older."""
         asked = self.questionnaire.asked(self.invitation.participant)
         held = self.ledger.find(self.wanted, asked, self.budget)
@@ -111,7 +116,7 @@ class _Visit:
 
         # A mistake in answers at hand is caught before the collector learns who is calling.
         values = None if given.needs_asking else given.encode(self.questionnaire)
-        standing = Standing.fetch(self.transport, self.invitation)
+        standing = InvitationState.fetch(self.transport, self.invitation)
         at_once = len(self.questionnaire.items[asked[0]].engine.sizes) == 2
         if obstacle := standing.obstacle(discloses_at_once=at_once):
             held = self.ledger.find(self.wanted, asked, self.budget)  # A rival may have begun.
@@ -126,7 +131,7 @@ class _Visit:
         return self.ledger.reserve(self.wanted, {item: values[item] for item in asked}, self.budget)
 
     def _mention_namesakes(self) -> None:
-        for earlier in self.ledger.answers(self.wanted.survey_id):
+        for earlier in self.ledger.entries(self.wanted.survey_id):
             if not self.wanted.is_rival_of(earlier):
                 self.notify(
                     f"you answered a survey with this id at {earlier.place}, but this collector "

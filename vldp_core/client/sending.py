@@ -3,42 +3,44 @@
 from dataclasses import dataclass
 from http import HTTPStatus
 
+from vldp_core.client import format_1
 from vldp_core.client.address import Address
-from vldp_core.client.answer import Answer
-from vldp_core.client.exchange import Exchange
+from vldp_core.client.exchange import DeadEndError, Exchange
 from vldp_core.client.ledger import Ledger
-from vldp_core.client.replies import Reply
-from vldp_core.client.transport import Transport
+from vldp_core.client.ledger_entry import Entry
+from vldp_core.client.transport import Reply, Transport
 from vldp_core.errors import ProtocolError
-from vldp_core.network import routes
 from vldp_core.questionnaires import Questionnaire
 
 _FINAL = (400, 401, 403, 409)
 
 
 @dataclass(frozen=True)
-class Delivery:
+class Sender:
     """What happens here depends on the messages and replies alone, and never on a value."""
 
     questionnaire: Questionnaire
-    answer: Answer
+    entry: Entry
     token: str
     address: Address
     transport: Transport
     ledger: Ledger
 
     def finish(self) -> None:
-        for item, exchange in self.answer.items.items():
-            protocol = self.questionnaire.items[item].engine
+        for item, exchange in self.entry.items.items():
             while not exchange.accepted:
-                reply = self._reply_to(item, exchange) if exchange.frames else b""
-                following = exchange.after(protocol, self.answer.participant, reply)
-                exchange = self.ledger.swap(
-                    self.answer, item, exchange, following, self.address.url
-                )
+                try:
+                    following = self._step(item, exchange)
+                except DeadEndError as error:
+                    raise ProtocolError(f"{error}; {self._withdraw(item, exchange)}") from None
+                exchange = self.ledger.swap(self.entry, item, exchange, following, self.address.url)
 
-    def _reply_to(self, item: int, exchange: Exchange) -> bytes:
-        frames = exchange.split(self.questionnaire.items[item].engine)
+    def _step(self, item: int, exchange: Exchange) -> Exchange:
+        protocol = self.questionnaire.items[item].engine
+        reply = self._reply_to(item, exchange.split(protocol)) if exchange.frames else b""
+        return exchange.after(protocol, self.entry.participant, reply)
+
+    def _reply_to(self, item: int, frames: list[bytes]) -> bytes:
         reply = self._post(item, frames)
         if len(frames) > 1 and _has_forgotten(reply):
             reply = self._replay(item, frames)
@@ -48,7 +50,7 @@ class Delivery:
                 "it is safe to try again later"
             )
         if reply.status in _FINAL and reply.text("error"):
-            raise self._give_up(item, exchange, reply)
+            raise DeadEndError(f"{self.address.host} refused the request: {reply.complaint}")
         return self.transport.body_of(reply)
 
     def _replay(self, item: int, frames: list[bytes]) -> Reply:
@@ -58,7 +60,7 @@ class Delivery:
             if reply.status != HTTPStatus.OK:
                 return reply
             if reply.body != frames[end]:
-                raise ProtocolError(
+                raise DeadEndError(
                     f"{self.address.host} has lost the start of your answer, and replies "
                     "differently to it; it gets no second report"
                 )
@@ -66,23 +68,16 @@ class Delivery:
 
     def _post(self, item: int, frames: list[bytes]) -> Reply:
         """Send the last of `frames`, with our earlier ones."""
-        pattern = routes.MESSAGES if self.questionnaire.single else routes.ITEM_MESSAGES
-        route = pattern.format(item=item, step=len(frames) // 2)
+        route = format_1.message_route(self.questionnaire).format(item=item, step=len(frames) // 2)
         size = self.questionnaire.items[item].engine.sizes[len(frames)]
         return self.transport.request(route, self.token, b"".join(frames[::2]), size)
 
-    def _give_up(self, item: int, exchange: Exchange, reply: Reply) -> ProtocolError:
-        """The collector itself has refused for good, so no value need wait in the ledger."""
+    def _withdraw(self, item: int, exchange: Exchange) -> str:
+        """Erase the values that have disclosed nothing, and say what is left."""
         costs = [survey.true_epsilon for survey in self.questionnaire.items]
-        if self.ledger.withdraw(self.answer, item, exchange, costs):
-            outcome = (
-                "nothing was disclosed and no ε is spent, so a new invitation can start afresh"
-            )
-        else:
-            outcome = "what was sent stands, and no other invitation can replace it"
-        return ProtocolError(
-            f"{self.address.host} refused the request: {reply.complaint}; {outcome}"
-        )
+        if self.ledger.withdraw(self.entry, item, exchange, costs):
+            return "nothing was disclosed and no ε is spent, so a new invitation can start afresh"
+        return "what was sent stands, and no other invitation can replace it"
 
 
 def _has_forgotten(reply: Reply) -> bool:

@@ -1,7 +1,5 @@
 """What a respondent checks before its value is touched or its invitation is shown."""
 
-from collections.abc import Iterator
-
 from nacl.signing import VerifyKey
 
 from vldp_core.errors import InputError, ProtocolError
@@ -10,7 +8,7 @@ from vldp_core.mechanisms.epsilon import MAX_EPSILON, ratio_limit
 from vldp_core.network.invitations import Invitation
 from vldp_core.parsing import parse_json
 from vldp_core.questionnaires import Questionnaire
-from vldp_core.text import printable, warn
+from vldp_core.text import warn
 
 
 def invited_questionnaire(
@@ -32,30 +30,21 @@ def invited_questionnaire(
     return questionnaire, bytes(key)
 
 
-def summary(questionnaire: Questionnaire, collector: str, with_questions: bool) -> Iterator[str]:
-    """Yield lines for the respondent. The collector's own words are set off from ours."""
-    cost = f"true ε = {questionnaire.true_epsilon:.3f}"
-    if survey := questionnaire.single:
-        yield (
-            f"{collector} asks for one of {len(survey.categories):,} categories: "
-            f"{survey.mechanism}, {survey.protocol} protocol, {cost}"
-        )
-        return
-    prompts = questionnaire.prompts
-    words = [questionnaire.title, *questionnaire.intro.splitlines()]
-    if with_questions:
-        words += [f"{prompt.name}: {prompt.wording}" for prompt in prompts]
-    yield from (f"| {printable(line)}" for line in words if line)
-    count = f"{len(prompts)} questions" if len(prompts) > 1 else "1 question"
-    yield f"{collector} asks {count}: {cost} in all"
-
-
 def check_privacy(questionnaire: Questionnaire, max_epsilon: float) -> None:
     """Compare the tables themselves with the limit, exactly. The stated ε plays no part."""
     if questionnaire.ratio > ratio_limit(float(min(max_epsilon, MAX_EPSILON))):
         raise ProtocolError(
             f"the survey's true ε is {questionnaire.true_epsilon:.4g}, above the limit of "
             f"{max_epsilon:g}; nothing was sent. To answer anyway, raise --max-epsilon"
+        )
+
+
+def check_size(questionnaire: Questionnaire, max_bytes: int) -> None:
+    """Count the largest items that anyone can be asked, since the collector picks who is."""
+    if (size := questionnaire.most_bytes) > max_bytes:
+        raise ProtocolError(
+            f"the survey's messages can take {size:,} bytes, above the limit of {max_bytes:,}; "
+            "nothing was sent. To answer anyway, raise --max-bytes"
         )
 
 

@@ -9,6 +9,7 @@ import typer
 from vldp_core.cli.options import Json, backend_choice
 from vldp_core.cli.terminal import note, print_json
 from vldp_core.errors import InputError, VldpError
+from vldp_core.limits import MAX_RESPONDENT_BYTES
 
 
 def respond(
@@ -39,6 +40,9 @@ def respond(
     budget: Annotated[
         float | None, typer.Option(help="Refuse to spend more ε in all with this collector.")
     ] = None,
+    max_bytes: Annotated[
+        int, typer.Option(help="Refuse a survey whose messages can take more.")
+    ] = MAX_RESPONDENT_BYTES,
     allow_http: Annotated[
         bool, typer.Option("--allow-http", help="Allow plain HTTP beyond loopback.")
     ] = False,
@@ -49,8 +53,9 @@ def respond(
     """Answer a survey, once. Running it again is always safe."""
     from vldp_core import client
     from vldp_core.cli.asking import ask, named_answers
+    from vldp_core.network.links import is_link
 
-    if token is None and "#" not in url and not (token := os.environ.get("VLDP_TOKEN")):
+    if token is None and not is_link(url) and not (token := os.environ.get("VLDP_TOKEN")):
         raise InputError("there is no invitation; give your whole link, or --token or VLDP_TOKEN")
     value = None if value == "-" else value
     try:
@@ -62,6 +67,7 @@ def respond(
             state=state,
             max_epsilon=max_epsilon,
             budget=budget,
+            max_bytes=max_bytes,
             allow_http=allow_http,
             timeout=timeout,
             backend=backend_choice(backend),

@@ -28,7 +28,11 @@ class OneOfProof:
     def commitments(self, order: int) -> list[tuple[int, int]]:
         """Return `s·H − c·(y − candidate·G)` for each branch, as scalars on G and H."""
         branches = zip(self._offsets, self._challenges, self._responses, strict=True)
-        return [(c * offset % order, (s - c * self._blinding) % order) for offset, c, s in branches]
+        pad = 2 * order  # An offset's length, and so the time to multiply, would tell its slot.
+        return [
+            (c * (offset + pad) % order, (s - c * self._blinding) % order)
+            for offset, c, s in branches
+        ]
 
     def respond(self, challenge: int) -> list[int]:
         """Return the branches' challenges, which sum to `challenge`, then their responses."""

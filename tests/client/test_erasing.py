@@ -1,0 +1,74 @@
+"""True values leave the ledger's folder once nothing more can be sent of them."""
+
+import os
+import random
+
+import pytest
+
+from tests.client.rogue import ANSWERS, staff_survey
+from tests.client.support import ledger_path, stall, stored
+from tests.collector.relay import http_reply
+from vldp import plan_questionnaire
+from vldp_core.client import epsilon_spent, respond
+from vldp_core.client.exchange import Exchange
+from vldp_core.client.ledger import Ledger
+from vldp_core.client.ledger_entry import Entry
+from vldp_core.errors import ProtocolError
+
+
+def on_disk():
+    """Return the bytes of the ledger, and of any journal beside it."""
+    return b"".join(path.read_bytes() for path in ledger_path().parent.iterdir())
+
+
+def test_a_refused_report_erases_and_refunds_the_later_items(rogue_for, monkeypatch):
+    rogue, relay = rogue_for(staff_survey())
+
+    def receipt(honest):
+        honest()
+        (session,) = rogue.sessions.values()
+        return http_reply(200, session.verdict.receipt)
+
+    relay.at("messages/1", receipt)
+    monkeypatch.setattr("vldp_core.protocols.sessions.check_claims", lambda *_: [False])
+    with pytest.raises(ProtocolError, match="refused the report"):
+        respond(relay.url, rogue.invite(), answers=ANSWERS)
+    assert stored("value") == [None]
+    assert epsilon_spent() == {"localhost": rogue.questionnaire.items[0].true_epsilon}
+
+
+def test_a_collector_with_a_new_offer_has_the_later_items_erased(rogue_for):
+    rogue, relay = rogue_for(staff_survey())
+    stall(relay, rogue.invite(), 1, item=0, answers=ANSWERS)
+    rogue.sessions.clear()
+    with pytest.raises(ProtocolError, match="replies differently"):
+        respond(relay.url, rogue.invite())
+    assert stored("value") == [None]
+
+
+def test_no_byte_of_a_sent_value_or_its_randomness_is_left(rogue_for):
+    answers = {"a": 0x03A5C7, "b": 0x02E9B1}
+    questions = [{"name": name, "choices": 2**18} for name in answers]
+    rogue, relay = rogue_for(plan_questionnaire(questions, epsilon=2, ask="all"))
+    stall(relay, rogue.invite(), 0, item=0, answers=answers)
+    secrets = [stored("tape")[0], *(value.to_bytes(3) for value in answers.values())]
+    assert all(secret in on_disk() for secret in secrets)
+    respond(relay.url, rogue.invite())
+    left = on_disk().replace(rogue.questionnaire.digest, b"")
+    assert not any(secret in left for secret in secrets)
+
+
+def test_no_copy_is_left_by_rows_that_move_between_pages():
+    draw, ledger = random.Random(1), Ledger(None)
+    values = {item: 2**62 + draw.getrandbits(62) for item in range(300)}
+    secrets = [value.to_bytes(8) for value in values.values()]
+    entry, _ = ledger.reserve(Entry("id", b"", b"", "host", "url", b"", 1), values, None)
+    for item, size in enumerate([100, 400, 1000, 2500, 5000]):
+        tape, exchange = os.urandom(size), entry.items[item]
+        secrets += [tape[:16], tape[-16:]]
+        for following in (Exchange(values[item], tape), Exchange(None, None, bytes(size), True)):
+            exchange = ledger.swap(entry, item, exchange, following, "url")
+    assert secrets[299] in on_disk()
+    ledger.withdraw(entry, item, exchange, [1] * 300)
+    left = on_disk()
+    assert not any(secret in left for secret in secrets)

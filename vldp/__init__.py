@@ -1,8 +1,23 @@
-"""Verifiable local differential privacy.
+"""Verifiable local differential privacy: planning a survey, trying it, and answering one.
 
-The public API is what this module, `vldp.lab`, `vldp.collector` and `vldp_core.groups` export.
+`run` takes each answer through the real protocol, and estimates the counts:
+
+```pycon
+>>> import vldp
+>>> survey = vldp.plan(["yes", "no"], epsilon=2)
+>>> results = vldp.run(["yes"] * 15 + ["no"] * 5, survey, jobs=1)
+>>> results.accepted
+20
+>>> [(row.category, row.true) for row in results.estimates]
+[('yes', 15), ('no', 5)]
+
+```
+
+`vldp.collector` serves a survey, `vldp.lab` attacks and measures one, and `vldp_core.groups` is for
+the authors of backends.
 """
 
+from vldp_core import __version__ as __version__
 from vldp_core.client import Receipt, UnavailableError, epsilon_spent, respond
 from vldp_core.conformance import ConformanceError, ConformanceResult, check_backends, check_group
 from vldp_core.errors import InputError, ProtocolError, StateError, VldpError, VldpWarning

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from vldp_core import __version__
 from vldp_core.cli.commands import (
     attacking,
     backends,
@@ -52,9 +53,7 @@ def _vldp(
 ) -> None:
     """Verifiable local differential privacy. Start with: vldp demo"""
     if version:
-        from importlib import metadata
-
-        print(f"vldp {metadata.version('vldp')}")
+        print(f"vldp {__version__}")
         raise typer.Exit
     if context.invoked_subcommand is None:
         print(context.get_help())

@@ -1,13 +1,13 @@
+import doctest
+import inspect
 import re
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-import vldp
-from vldp import collector, lab
-
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md"))]
 LINK = re.compile(r'(?:\]\(|src=")([^):" ]+)[)"]')
 
 
@@ -15,10 +15,22 @@ def text_of(page):
     return page.read_text(encoding="utf-8")
 
 
+def public_modules():
+    names = re.findall(r"^::: (\S+)", text_of(ROOT / "docs/reference/api.md"), re.MULTILINE)
+    return list(map(import_module, names))
+
+
+def exported():
+    return {
+        f"{it.__name__}.{name}": getattr(it, name) for it in public_modules() for name in it.__all__
+    }
+
+
 @pytest.mark.parametrize(
     "name",
     [
         "README.md",
+        "docs/reference/backends.md",
         "docs/reference/python.md",
         "docs/guides/questionnaires.md",
         "docs/guides/results.md",
@@ -32,9 +44,35 @@ def test_the_examples_run(name, capsys):
         assert capsys.readouterr().out
 
 
-def test_the_reference_lists_every_public_name():
-    listed = set(re.findall(r"`(\w+)`", text_of(ROOT / "docs/reference/python.md")))
-    assert {*vldp.__all__, *collector.__all__, *lab.__all__} <= listed
+def test_the_reference_has_every_public_module():
+    files = {f"vldp.{path.stem}".removesuffix(".__init__") for path in ROOT.glob("vldp/*.py")}
+    assert files <= {module.__name__ for module in public_modules()}
+
+
+def test_every_public_name_has_a_docstring():
+    """A dataclass without one is given its signature."""
+    things = {name: it for name, it in exported().items() if hasattr(it, "__name__")}
+    bare = [
+        n for n, it in things.items() if not it.__doc__ or it.__doc__.startswith(f"{it.__name__}(")
+    ]
+    assert not bare
+
+
+def test_the_examples_in_docstrings_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+    for name, thing in (exported() | {it.__name__: it for it in public_modules()}).items():
+        finder = doctest.DocTestFinder(recurse=inspect.isclass(thing))
+        for example in finder.find(thing, name, globs={}):
+            runner.run(example)
+    assert runner.tries
+    assert not runner.failures
+
+
+def test_the_readme_lists_every_page():
+    """Its table is also the menu of the site."""
+    listed = {ROOT / link for link in LINK.findall(text_of(ROOT / "README.md"))}
+    assert not set(PAGES) - listed - {ROOT / "README.md", ROOT / "docs/samples/README.md"}
 
 
 def test_links_lead_somewhere():

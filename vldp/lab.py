@@ -1,4 +1,16 @@
-"""Attacks and benchmarks: `vldp attack` and `vldp bench` in Python."""
+"""Attacks and benchmarks: `vldp attack` and `vldp bench` in Python.
+
+Fake users who forge their outputs are all refused:
+
+```pycon
+>>> import vldp
+>>> from vldp import lab
+>>> result = lab.attack("mga", vldp.plan(4, mechanism="krr"), fakes=5, jobs=1).to_dict()
+>>> result["accepted"], result["refused"]
+(0, 5)
+
+```
+"""
 
 from vldp_core.lab.attacks import AttackResults, attack, sweep_untargeted
 from vldp_core.lab.bench import BenchResults, bench

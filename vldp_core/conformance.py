@@ -56,6 +56,13 @@ def check_backends(group: str | None = None, backend: str | None = None) -> list
     """Run the kit on every installed backend, or on those with these names.
 
     One that does not load fails. Raise `InputError` if the names match none.
+
+    ```pycon
+    >>> import vldp
+    >>> vldp.check_backends("ristretto255", "libsodium")
+    [ConformanceResult(group='ristretto255', backend='libsodium', passed=True, failures=[])]
+
+    ```
     """
     installed = list_backends()
     chosen = [s for s in installed if group in (None, s.group) and backend in (None, s.backend)]

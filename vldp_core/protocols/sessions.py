@@ -38,7 +38,10 @@ class _Session:
 
 
 class ClientSession(_Session):
-    """Makes one report. It never answers twice, not even the same offer."""
+    """Makes one report. It never answers twice, not even the same offer.
+
+    Get one from `Survey.client`. Send what `start` returns, and pass each reply to `receive`.
+    """
 
     def __init__(self, prover: Prover[Any]) -> None:
         super().__init__(prover.protocol, prover.context)
@@ -80,7 +83,10 @@ class Verdict:
 
 
 class CollectorSession(_Session):
-    """Takes one participant's report. `verdict` is set when the last message has been judged."""
+    """Takes one participant's report. `verdict` is set when the last message has been judged.
+
+    Get one from `Survey.collector`. Pass each message to `receive`, and send what it returns.
+    """
 
     def __init__(self, protocol: Protocol, participant: bytes, entropy: Entropy) -> None:
         context = protocol.context(participant)
@@ -123,7 +129,23 @@ class CollectorSession(_Session):
 
 
 def verify_batch(reports: Iterable[tuple[CollectorSession, bytes]]) -> list[Verdict]:
-    """Judge the last messages of many sessions. Each gets the verdict it would get alone."""
+    """Judge the last messages of many sessions. Each gets the verdict it would get alone.
+
+    Give a `(session, message)` pair for each session that `awaits_report`:
+
+    ```pycon
+    >>> import vldp
+    >>> survey, reports = vldp.plan(["yes", "no"]), []
+    >>> for name in (b"first", b"second"):
+    ...     client = survey.client("yes", participant=name)
+    ...     collector = survey.collector(participant=name)
+    ...     offer = collector.receive(client.start())
+    ...     reports.append((collector, client.receive(offer)))
+    >>> [verdict.error for verdict in vldp.verify_batch(reports)]
+    [None, None]
+
+    ```
+    """
     reports = list(reports)
     sessions = [session for session, _ in reports]
     if len(set(sessions)) < len(sessions) or not all(s.awaits_report for s in sessions):

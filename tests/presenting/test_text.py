@@ -100,9 +100,16 @@ def test_shortened_labels_still_differ(parts, before):
 def test_no_estimate_is_explained():
     assert "no report has been accepted" in words(single(2, [0, 0]))
     few = replace(single(2, [3, 1]), estimates=[], min_reports=50)
-    for results in (few, questionnaire(1, min_reports=100)):
-        assert f"none until it has {results.min_reports} respondents" in words(results)
-        assert "%" not in str(results)
+    assert "none until it has 50 respondents" in words(few)
+    assert "%" not in str(few)
+
+
+@pytest.mark.parametrize("scale", [1, 2])
+def test_one_threshold_holds_results_back(scale):
+    text = words(questionnaire(scale, min_reports=100))
+    assert "none until a question has 100 reports" in text
+    assert re.findall(r"\d+ respondents", text) == [f"{60 * scale} respondents"]
+    assert "%" not in text
 
 
 def test_unanswered_and_simulated_are_explained():
@@ -129,10 +136,10 @@ def test_a_questionnaire_has_a_section_for_each_question():
     assert "well 75.0% ±" in text
     assert re.search(r"80\.0% ±0\.\d answered this question\. The estimates are among", text)
     assert float(cells(results, "mean")[0]) == pytest.approx(6, abs=0.01)
-    assert "Median: in the bin “30 to under 50”, at about 40." in text
+    assert "The median is in the bin “30 to under 50”. Its 95% interval lies in that bin." in text
     assert (cells(results, "gym")[0], cells(results, "pool")[0]) == ("80.0%", "10.0%")
     assert re.search(r"well 12\.5% \S+ 50\.0% \S+ 12\.5% \S+ ill 0\.0% \S+ 12\.5%", text)
-    assert "1 of the 6 items" in text
+    assert "sent only some of their answers" in text
 
 
 def test_a_cross_table_too_wide_for_a_terminal_lists_its_pairs():

@@ -24,7 +24,7 @@ def write_csv(
         # Quoting all text keeps it in one cell, whichever delimiter the spreadsheet expects.
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
         if header:
-            csv.writer(file).writerow(header)
+            csv.writer(file).writerow(map(_inert, header))
         for row in rows:
             if not header:
                 csv.writer(file).writerow(header := list(row))

@@ -50,14 +50,16 @@ def fragment(writeup: Writeup) -> str:
 
 def _body(writeup: Writeup, most: int) -> Iterator[str]:
     yield f"<h1>{_own(writeup.title)}</h1>"
-    yield from _paragraphs([sentences.headline(writeup)], "quiet")
+    yield from _paragraphs([writeup.headline], "quiet")
     yield from (f'<p dir="auto">{_text(part)}</p>' for part in writeup.intro.split("\n\n") if part)
-    yield from _paragraphs([sentences.absence(writeup)], "warning")
+    yield from _paragraphs([writeup.warning], "warning")
+    yield from _paragraphs(writeup.preface)
     for section in writeup.sections:
         yield from ("<section>", *_section(writeup, section, most), "</section>")
-    yield "<h2>Reports</h2>"
-    yield from _paragraphs([sentences.tallies(writeup), *sentences.on_survey(writeup)])
-    yield from _paragraphs([writeup.method], "quiet")
+    if writeup.notes or writeup.small_print:
+        yield "<h2>Notes</h2>"
+    yield from _paragraphs(writeup.notes)
+    yield from _paragraphs(writeup.small_print, "quiet")
 
 
 def _section(writeup: Writeup, section: Section, most: int) -> Iterator[str]:
@@ -147,7 +149,7 @@ def _scrolling(lines: Sequence[str], kind: str, caption: str = "") -> str:
 
 
 def _glossary(writeup: Writeup) -> str:
-    terms = sentences.glossary(writeup).items()
+    terms = writeup.glossary.items()
     entries = (f"<div><dt>{term}</dt><dd>{_text(text)}</dd></div>\n" for term, text in terms)
     return f"<dl>{''.join(entries)}</dl>"
 

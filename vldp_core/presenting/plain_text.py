@@ -29,12 +29,12 @@ def aligned(lines: Iterable[Sequence[object]], labels: int = 1) -> list[str]:
 
 def render(writeup: Writeup) -> str:
     blocks = [
-        _prose(writeup.title, sentences.headline(writeup)),
-        _prose(sentences.absence(writeup)),
+        _prose(writeup.title, writeup.headline),
+        _prose(writeup.warning, *writeup.preface),
     ]
     for section in writeup.sections:
         blocks += _section(section)
-    blocks.append(_prose(sentences.tallies(writeup), *sentences.on_survey(writeup), writeup.method))
+    blocks += [_prose(*writeup.notes), _prose(*writeup.small_print)]
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
 

@@ -17,14 +17,16 @@ def plot(writeup: Writeup, only: Section | None = None) -> Canvas:
     """Draw every section, or `only` one, on the axis that it has among the others."""
     chosen = [only] if only else writeup.sections
     sections = [(s, s.rows if s.table else s.listed(MOST_BARS)) for s in chosen[:_MOST_PANELS]]
-    texts = [writeup.title, *writeup.notes]
+    texts = [writeup.title, writeup.headline, *writeup.preface, *writeup.notes]
     for section, rows in sections:
         texts += [section.title, section.basis, *section.notes]
         texts += [line.label for line in lines_of(rows)]
     panels = Panels("".join(texts))
     panels.title(writeup.title, 14)
-    panels.write(sentences.headline(writeup), 10)
-    panels.write(sentences.absence(writeup), 10, _WARNING)
+    panels.write(writeup.headline, 10)
+    panels.write(writeup.warning, 10, _WARNING)
+    for sentence in writeup.preface:
+        panels.write(sentence)
     if len(sections) < len(chosen):
         panels.write(f"The first {len(sections)} of {len(chosen)} questions.", 10, _WARNING)
     for section, rows in sections:

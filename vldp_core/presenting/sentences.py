@@ -6,7 +6,7 @@ from statistics import NormalDist, median
 from typing import Any
 
 from vldp_core.presenting.numbers import Rounding
-from vldp_core.presenting.writeup import SHARES, Row, Scale, Section, Writeup, lines_of
+from vldp_core.presenting.writeup import SHARES, Row, Scale, Section, lines_of
 
 SWAMPING_MARGIN = 0.25
 """A margin of this part of the scale gives an interval that covers half of it."""
@@ -29,33 +29,12 @@ def method(plan: Mapping[str, Any]) -> str:
     ).format(**plan)
 
 
-def headline(writeup: Writeup) -> str:
-    parts = [counted(writeup.respondents, "respondent"), f"ε = {writeup.epsilon:.3g}"]
-    return ", ".join([*parts, "simulated"] if writeup.simulated else parts)
-
-
-def tallies(writeup: Writeup) -> str:
-    meanings = {"unanswered": " (a respondent began, but no report was accepted)"}
-    counts = writeup.counts.items()
-    return ", ".join(f"{count:,} {name}{meanings.get(name, '')}" for name, count in counts)
-
-
-def absence(writeup: Writeup) -> str | None:
-    """Say why there are no estimates at all, if there are none."""
-    if writeup.sections:
-        return None
-    if writeup.min_reports > 1:
-        return (
-            f"No estimates yet: this survey shows none until it has "
-            f"{counted(writeup.min_reports, 'respondent')}, so that no one person stands out."
-        )
-    return "No estimates yet: no report has been accepted."
-
-
-def on_survey(writeup: Writeup) -> list[str]:
-    """Return what a reader must know of the survey as a whole."""
-    simulated = "Simulated: the noise follows the survey's law, but nothing was proved or sent."
-    return [simulated, *writeup.notes] if writeup.simulated else list(writeup.notes)
+def on_marks(clear: int, figures: int, how: str) -> str:
+    """Say what the marks mean, and how many there are."""
+    allowing = "once the number of comparisons is allowed for"
+    if not clear:
+        return f"No figure clearly {how}, {allowing}. The survey may be too small to tell."
+    return f"▲ and ▼ mark each figure that clearly {how}, {allowing}: {clear:,} of {figures:,}."
 
 
 def on_margins(section: Section) -> str | None:
@@ -120,58 +99,6 @@ def share_move(unanswered: int, reach: Reach, reports: int) -> float:
     """Bound a share's move by its count's. The reports would also have added to the total."""
     down, up = reach
     return max(-down, up + unanswered) / (reports + unanswered)
-
-
-def glossary(writeup: Writeup) -> dict[str, str]:
-    """Explain the terms that this write-up uses, to a reader who has not met them."""
-    ratio = math.exp(writeup.epsilon) * (1 - 1e-12)  # so that a ratio of 3 rounds up to 3
-    rows = [section.rows[0] for section in writeup.sections if section.rows]
-    terms = {
-        "Privacy (ε)": (
-            "Each respondent's device adds random noise before it sends anything, so that no "
-            "report proves what its sender answered. ε measures that protection: the smaller, the "
-            f"more private. At ε = {writeup.epsilon:.3g}, whatever a respondent sends is at most "
-            f"{math.ceil(ratio * 10) / 10:,g} times as likely with one answer as with any other. "
-            "Someone who gave even odds on a person's answer, and then saw all that they sent, "
-            f"could become at most {math.ceil(1000 * ratio / (1 + ratio)) / 10:g}% sure."
-        ),
-        "Estimate": (
-            "The noise follows a known law, so it can be taken out of the totals, though not out "
-            "of any one report. What is left is an estimate, not an exact count. One that falls "
-            "outside what is possible, such as a share below 0%, is shown at the nearest limit. "
-            "Each share is estimated by itself, so shares need not add up to 100%."
-        ),
-        "Margin": (
-            "How far the noise may have moved an estimate. 30% ±4 means 26% to 34%, and such an "
-            "interval holds the respondents' real figure 19 times in 20. It does not allow for "
-            "untrue answers, or for how the respondents differ from a wider population."
-        ),
-    }
-    if any(row.consistent is not None for row in rows):
-        terms["Consistent"] = (
-            "A second estimate, adjusted so that no share is negative and the shares of one "
-            "choice add up to 100%. It is usually nearer the truth, but has no margin."
-        )
-    if any(row.true is not None for row in rows):
-        terms["True"] = (
-            "The figure without noise. It is known because this was a trial on answers already "
-            "at hand, and it has no privacy protection. A real survey cannot show it."
-        )
-    if writeup.verified:
-        terms["Accepted, refused"] = (
-            "A report without noise would count for more than one person, so each carries a proof "
-            "that it has its noise. A report whose proof fails is refused, and not counted."
-        )
-    else:
-        terms["Accepted"] = "The reports that were counted. Their noise was not verified."
-    if "unanswered" in writeup.counts:
-        terms["Unanswered"] = (
-            "Reports that a respondent began, but that did not arrive or were refused. A lost "
-            "connection can cause one. People who never used their invitation are not counted."
-        )
-    if writeup.counts.get("skipped"):
-        terms["Skipped"] = "Answers that were empty or marked as missing. They are not counted."
-    return terms
 
 
 def _swamping(section: Section) -> str | None:

@@ -48,6 +48,8 @@ class _Sheet:
             style = [styles[min(column, len(styles) - 1)]] if styles else []
             if isinstance(value, str):
                 self._write_text(column, legible(value), style)
+            elif isinstance(value, bool):
+                self.cells.write_boolean(self.row, column, value, *style)
             elif value is not None:
                 self.cells.write_number(self.row, column, value, *style)
         self.row += 1
@@ -88,7 +90,7 @@ def _write_results(sheet: _Sheet, writeup: Writeup) -> None:
     sheet.cells.set_column(1, 2 * _FIGURES, _FIGURE_WIDTH)
     sheet.cells.fit_to_pages(1, 0)
     sheet.prose(writeup.title, bold=True)
-    sheet.prose(sentences.headline(writeup), sentences.absence(writeup))
+    sheet.prose(writeup.headline, writeup.warning, *writeup.preface)
     for section in writeup.sections:
         sheet.line([])
         sheet.prose(section.title, bold=True)
@@ -101,10 +103,10 @@ def _write_results(sheet: _Sheet, writeup: Writeup) -> None:
             _write_list(sheet, section, rows)
         sheet.prose(*sentences.on_section(section, rows))
     sheet.line([])
-    sheet.prose(sentences.tallies(writeup), *sentences.on_survey(writeup), writeup.method)
+    sheet.prose(*writeup.notes, *writeup.small_print)
     sheet.line([])
     sheet.prose("How to read this", bold=True)
-    sheet.prose(*(f"{term}: {text}" for term, text in sentences.glossary(writeup).items()))
+    sheet.prose(*(f"{term}: {text}" for term, text in writeup.glossary.items()))
 
 
 def _styles(sheet: _Sheet, section: Section, **look: object) -> list[Any]:

@@ -112,7 +112,7 @@ class Section:
     scale: Scale = SHARES
     exclusive: bool = True
     people: int | None = None
-    grid: CrossTable | None = None
+    cross: CrossTable | None = None
     notes: Sequence[str] = ()
     omitted: int = 0
     noun: str = "answer"
@@ -126,7 +126,7 @@ class Section:
     @property
     def table(self) -> CrossTable | None:
         """The cross-table to show. A large one, or one with segments, reads better as a list."""
-        cross = self.grid
+        cross = self.cross
         if not cross or not self.rows or any(row.beside for row in self.rows):
             return None
         fits = len(cross.down) <= _CROSS_ROWS and len(cross.across) <= _CROSS_COLUMNS
@@ -144,21 +144,23 @@ class Section:
 
 @dataclass(frozen=True)
 class Writeup:
-    """A survey's results. `records` gives the unrounded figures, under the keys `columns`."""
+    """Results to show. `records` gives the unrounded figures, under the keys `columns`.
+
+    The organiser's `intro`, the `preface` and any `warning` come before the sections. After them
+    come the `notes`, and then the `small_print`, which a plot leaves out.
+    """
 
     title: str
-    respondents: int
-    epsilon: float
-    method: str
-    verified: bool
-    simulated: bool
-    min_reports: int
-    counts: Mapping[str, int]
+    headline: str
     sections: Sequence[Section]
+    glossary: Mapping[str, str]
     columns: Sequence[str]
     records: Callable[[], Iterable[Mapping[str, object]]]
     intro: str = ""
+    preface: Sequence[str] = ()
+    warning: str | None = None
     notes: Sequence[str] = ()
+    small_print: Sequence[str] = ()
 
     def on_axis_with(self, section: Section) -> list[Row]:
         """Return all that a section's axis must hold: questions with the same choices share one."""

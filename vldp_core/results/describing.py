@@ -1,47 +1,96 @@
-"""A questionnaire's results as a write-up: a section for each question."""
+"""A questionnaire's results as a write-up, with a section for each question or grid."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import NamedTuple
 
-from vldp_core.presenting import CrossTable, Row, Scale, Section, Writeup, sentences
+from vldp_core.mechanisms.estimators import Z_95
+from vldp_core.presenting import CrossTable, Row, Section, Writeup, sentences
 from vldp_core.presenting.numbers import Rounding
 from vldp_core.presenting.writeup import SHARES
-from vldp_core.questionnaires.kinds import Cross, Multiple, Range
 from vldp_core.questionnaires.questionnaire import Questionnaire
-from vldp_core.surveys import Survey
+from vldp_core.results import documents, tidy
+from vldp_core.results.differences import Difference
+from vldp_core.results.documents import Entry, Measured, Subject
+from vldp_core.results.fieldwork import Fieldwork
 from vldp_core.text import listing
 
-if TYPE_CHECKING:
-    from vldp_core.results.results import Median, QuestionnaireResults, QuestionResults
+_SAMPLING = (
+    "Each respondent's device sent only some of their answers, drawn at random. The estimates are "
+    "for all respondents, and the margins allow for the draw."
+)
+_HIDDEN = (
+    "A figure that is hidden for one group can be worked out from the other groups and the total. "
+    "What protects that group's members is the noise, which ε measures, and not the hiding."
+)
+_NAMED_SEGMENTS = 20
 
-_COLUMNS = ("question", "statistic", "category", "by", "value", "stderr", "low", "high", "reports")
+
+class _Segment(NamedTuple):
+    label: str
+    respondents: int
+    questions: Mapping[str, Entry]
+    figures: Mapping[Subject, Measured]
+    marks: Mapping[Subject, int]
+
+    def row(self, subject: Subject, label: str) -> Row:
+        value, stderr, _, consistent, true = self.figures[subject]
+        return Row(label, value, Z_95 * stderr, consistent, true, mark=self.marks.get(subject, 0))
 
 
-def writeup_of(results: "QuestionnaireResults") -> Writeup:
-    questionnaire = results.questionnaire
-    items = questionnaire.items
+def writeup_of(
+    document: Entry,
+    questionnaire: Questionnaire,
+    differences: Sequence[Difference],
+    withholding: Mapping[str, str],
+) -> Writeup:
+    """Describe the JSON `document`. `withholding` has a note for each question that needs one."""
+    everyone, *segments = _segments(document, differences)
+    questions, least = document["questions"], document.get("min_reports", 0)
     sections = [
-        _section(found, items[numbers.start])
-        for found, (_, numbers) in zip(results.questions, questionnaire.spans(), strict=True)
+        _section(together, everyone, segments, withholding)
+        for together in documents.in_sections(questions)
     ]
-    records = [record for found in results.questions for record in _records(found)]
-    extras = [key for key in ("consistent", "true") if any(key in record for record in records)]
-    return Writeup(
-        title=questionnaire.title or "Survey results",
+    shown = everyone.figures or any(q["reports"] >= max(least, 1) for q in questions)
+    hidden = any(q["reports"] < least for s in segments for q in s.questions.values())
+    counts = "accepted", "refused", "skipped", "unanswered"
+    fieldwork = Fieldwork(
+        title=questionnaire.title,
         intro=questionnaire.intro,
-        respondents=results.respondents,
+        respondents=everyone.respondents,
         epsilon=questionnaire.true_epsilon,
         method=_method(questionnaire),
-        verified=all(item.verified for item in items) and not results.simulated,
-        simulated=results.simulated,
-        min_reports=results.min_reports,
-        counts=results.counts(),
-        sections=sections if results.respondents >= max(results.min_reports, 1) else [],
-        columns=[*_COLUMNS, *extras],
-        records=lambda: records,
-        notes=_sampling(questionnaire) + _waiting(results),
+        verified=all(item.verified for item in questionnaire.items),
+        simulated=document.get("simulated", False),
+        counts={name: document[name] for name in counts if name in document},
+        threshold=f"a question has {least:,} reports" if least > 1 else None,
+        weighted="weights" in document,
+        population=document.get("population", False),
     )
+    return fieldwork.writeup(
+        sections if shown else [],
+        tidy.columns_of(document),
+        lambda: tidy.records_of(document, differences),
+        preface=[*_on_weights(document), *_on_segments(document, segments, differences)],
+        notes=[_SAMPLING] * (document["ask"] < document["items"])
+        + [_HIDDEN] * (hidden and bool(shown)),
+    )
+
+
+def _segments(document: Entry, differences: Sequence[Difference]) -> Iterator[_Segment]:
+    """Yield everyone, and then each segment."""
+    marks: dict[tuple[str, ...], dict[Subject, int]] = {}
+    for each in differences:
+        marks.setdefault(tuple(each.group.values()), {})[each.subject] = each.mark
+    for entry in (document, *document.get("by", ())):
+        group, questions = entry.get("group") or {}, entry["questions"]
+        yield _Segment(
+            documents.group_label(group),
+            entry["respondents"],
+            {question["name"]: question for question in questions},
+            documents.figures_in(questions),
+            marks.get(tuple(group.values()), {}),
+        )
 
 
 def _method(questionnaire: Questionnaire) -> str:
@@ -54,135 +103,139 @@ def _method(questionnaire: Questionnaire) -> str:
     )
 
 
-def _sampling(questionnaire: Questionnaire) -> list[str]:
-    ask, items = questionnaire.ask, len(questionnaire.items)
-    if ask == items:
-        return []
-    return [
-        f"Each respondent reported on {ask:,} of the {items:,} items, drawn at random. An item is "
-        "a question, or one choice of a question that allows several. The estimates are for all "
-        "respondents, and the margins allow for the draw."
-    ]
+def _on_weights(document: Entry) -> Iterator[str]:
+    if weights := document.get("weights"):
+        yield f"Respondents are weighted to the population by {' and '.join(weights['groups'])}."
 
 
-def _waiting(results: "QuestionnaireResults") -> list[str]:
-    """The least number of reports is for each item, which only some respondents are asked."""
-    ask, items = results.questionnaire.ask, len(results.questionnaire.items)
-    needed = results.min_reports * items // ask
-    if ask == items or results.min_reports < 2 or results.respondents >= needed:
-        return []
-    return [
-        f"An item needs {results.min_reports:,} reports of its own to be shown, which takes about "
-        f"{needed:,} respondents."
-    ]
-
-
-def _section(found: "QuestionResults", item: Survey) -> Section:
-    question = found.question
-    section = Section(_rows(found), question.name, question.wording)
-    basis = [sentences.counted(found.reports, "report")]
-    if isinstance(question, Range):
-        section = replace(section, scale=Scale(question.low, question.high, percent=False))
-        ends = f"{question.low:,.15g} to {question.high:,.15g}"
-        basis.append(f"a number outside {ends} counts as the nearer end")
-    elif isinstance(question, Multiple):
-        section = replace(section, exclusive=False)
-        basis[0] += f" over {sentences.counted(question.item_count, 'choice')}"
-        basis.append("respondents could pick several")
-    elif isinstance(question, Cross):
-        first, second = question.first, question.second
-        grid = CrossTable(f"{first.name} \\ {second.name}", first.labels, second.labels)
-        section = replace(
-            section, grid=grid, title=question.text or f"{first.name} by {second.name}"
-        )
-        basis.append("shares are of the whole table, not of a row or column")
-    if found.skipped:
-        basis.append(f"{found.skipped:,} skipped")
-    notes = [_absence(found), _median(found.median), _answered(found)]
-    notes.append(_withholding(found, item, section))
-    return replace(section, basis="; ".join(basis), notes=list(filter(None, notes)))
-
-
-def _rows(found: "QuestionResults") -> list[Row]:
-    if (mean := found.mean) and mean.value is not None and mean.high is not None:
-        return [Row("mean", mean.value, mean.high - mean.value, true=mean.true)]
-    return [
-        Row(
-            " × ".join(_parts(row.category)),
-            row.share,
-            row.high - row.share,
-            row.consistent,
-            row.true,
-        )
-        for row in found.estimates
-        if row.share is not None and row.high is not None
-    ]
-
-
-def _parts(category: str | tuple[str, str]) -> Sequence[str]:
-    return [category] if isinstance(category, str) else category
-
-
-def _absence(found: "QuestionResults") -> str | None:
-    if not found.reason:
-        return None
-    missing = [row.category for row in found.estimates if row.share is None]
-    which = f" for {listing(missing)}" if len(missing) < len(found.estimates) else ""
-    return f"No estimate{which}: {found.reason}."
-
-
-def _median(median: "Median | None") -> str | None:
-    if median is None:
-        return None
-    sentence = f"Median: in the bin “{median.category}”"
-    if median.value is not None:
-        decimals = ",.0f" if abs(median.value) >= 100 else ".3g"
-        sentence += f", at about {median.value:{decimals}}"
-    if median.low == median.high:
-        return f"{sentence}. Its 95% interval lies in that bin."
-    return f"{sentence}. Its 95% interval runs from “{median.low}” to “{median.high}”."
-
-
-def _answered(found: "QuestionResults") -> str | None:
-    figure = found.answered
-    if figure is None or figure.value is None or figure.high is None:
-        return None
-    row = Row("", figure.value, figure.high - figure.value)
-    if found.reason and row.margin >= sentences.SWAMPING_MARGIN:
-        return None
-    rounding = Rounding.of(SHARES, [row])
-    true = "" if figure.true is None else f" (true: {rounding.value(figure.true)})"
-    what = "both questions" if isinstance(found.question, Cross) else "this question"
-    among = "" if found.reason else " The estimates are among those who did."
-    return f"{rounding.with_margin(row)} answered {what}{true}.{among}"
-
-
-def _withholding(found: "QuestionResults", item: Survey, section: Section) -> str | None:
-    question, unanswered = found.question, found.unanswered
-    if not (section.rows and unanswered and (reach := item.withholding_bound(unanswered))):
-        return None
-    if question.silent:  # The estimates are ratios, so only counts have a simple bound.
-        return sentences.on_withholding(unanswered, reach)
-    if isinstance(question, Range):
-        # The mean weighs the levels' counts by their distances from the middle of the range.
-        above = sum(max(0, n / (question.levels - 1) - 0.5) for n in range(question.levels))
-        part = (above * (reach[1] - reach[0]) + unanswered / 2) / (found.reports + unanswered)
-        move = part * (question.high - question.low)
-        return sentences.on_withholding(unanswered, reach, move, section.scale)
-    reports = min(row.reports or found.reports for row in found.estimates)
-    return sentences.on_withholding(
-        unanswered, reach, sentences.share_move(unanswered, reach, reports)
+def _on_segments(
+    document: Entry, segments: Sequence[_Segment], differences: Sequence[Difference]
+) -> Iterator[str]:
+    if not segments:
+        return
+    sizes = [f"{segment.label} ({segment.respondents:,})" for segment in segments]
+    if len(sizes) > _NAMED_SEGMENTS:
+        sizes[_NAMED_SEGMENTS:] = [f"and {len(sizes) - _NAMED_SEGMENTS:,} more"]
+    names = " and ".join(document["by"][0]["group"])
+    yield (
+        f"Under each figure for everyone is the same figure by {names}. The groups, with their "
+        f"respondents: {'; '.join(sizes)}."
     )
+    if differences:
+        clear = sum(each.clear for each in differences)
+        yield sentences.on_marks(clear, len(differences), "differs from the other groups")
 
 
-def _records(found: "QuestionResults") -> Iterator[dict[str, Any]]:
-    """Yield a line for each figure, so that every kind of question fits one table."""
-    shared = {"question": found.question.name, "reports": found.reports}
-    for row in found.estimates:
-        labels = dict(zip(("category", "by"), _parts(row.category), strict=False))
-        yield shared | row.to_dict() | labels | {"statistic": "share", "value": row.share}
-    for statistic, figure in (("mean", found.mean), ("answered", found.answered)):
-        if figure:
-            yield shared | figure.to_dict() | {"statistic": statistic}
-    if median := found.median:
-        yield shared | {"statistic": "median", "category": median.category, "value": median.value}
+def _section(
+    questions: Sequence[Entry],
+    everyone: _Segment,
+    segments: Sequence[_Segment],
+    withholding: Mapping[str, str],
+) -> Section:
+    section, rows = documents.empty_section(questions), []
+    for question in questions:
+        for subject in filter(everyone.figures.__contains__, documents.subjects_of(question)):
+            label = documents.label_of(subject, question)
+            whole = everyone.row(
+                subject, documents.wording_of(question) if section.row_names else label
+            )
+            beside = [s.row(subject, s.label) for s in segments if subject in s.figures]
+            rows.append(whole._replace(beside=beside))
+    notes = [
+        *_absences(questions),
+        *_absent_segments(questions, segments),
+        *_median(questions[0].get("median")),
+        *_answered(questions, everyone),
+    ]
+    for question in questions:
+        if rows and (note := withholding.get(question["name"])):
+            notes.append(
+                f"“{documents.wording_of(question)}”: {note}" if section.row_names else note
+            )
+    basis = "; ".join(filter(None, [section.basis, *_basis(questions)]))
+    return replace(section, rows=rows, basis=basis, notes=notes, cross=_cross(questions[0], rows))
+
+
+def _basis(questions: Sequence[Entry]) -> Iterator[str]:
+    """Say what the figures are, and how many reports they rest on."""
+    first, reports = questions[0], sorted({question["reports"] for question in questions})
+    kind, scale = first["kind"], documents.scale_of(first)
+    ends, meaning = f"{scale.low:,.15g} to {scale.high:,.15g}", first.get("meaning", {})
+    if "score" in meaning:
+        summed = f"the sum of {sentences.counted(len(meaning['score']), 'answer')}"
+        yield summed if scale.percent else f"{summed}, from {ends}"
+    elif kind == "range":
+        yield f"a number outside {ends} counts as the nearer end"
+    elif kind == "choices" and not scale.percent:
+        values = sorted(meaning["values"], key=lambda choice: choice[1])
+        yield "from “{}” as {:g} to “{}” as {:g}".format(*values[0], *values[-1])
+    elif "means" in first:
+        yield f"the mean within each category, from {ends}"
+    elif kind == "cross":
+        yield "shares are of the whole table, not of a row or column"
+    elif kind == "multiple":
+        yield "respondents could pick several"
+    least = f"{reports[0]:,} to " * (len(reports) > 1)
+    yield least + sentences.counted(reports[-1], "report") + " each" * (len(questions) > 1)
+    if skipped := sum(question.get("skipped", 0) for question in questions):
+        yield f"{skipped:,} skipped"
+
+
+def _cross(question: Entry, rows: Sequence[Row]) -> CrossTable | None:
+    if question["kind"] != "cross" or len(rows) != len(question.get("estimates", ())) or not rows:
+        return None
+    pairs = (documents.labels_of(s, question) for s in documents.subjects_of(question))
+    down, across = (list(dict.fromkeys(labels)) for labels in zip(*pairs, strict=True))
+    return CrossTable(" \\ ".join(documents.crossed_names(question)), down, across)
+
+
+def _absences(questions: Sequence[Entry]) -> Iterator[str]:
+    missing: dict[str, list[str]] = {}
+    for question in filter(lambda question: "reason" in question, questions):
+        figures = documents.figures_in([question])
+        subjects = documents.subjects_of(question)
+        labels = [documents.label_of(s, question) for s in subjects if s not in figures]
+        if len(labels) == len(subjects):
+            labels = [documents.wording_of(question)] * (len(questions) > 1)
+        missing.setdefault(question["reason"], []).extend(labels)
+    for reason, labels in missing.items():
+        yield f"No estimate{f' for {listing(labels)}' if labels else ''}: {reason}."
+
+
+def _absent_segments(questions: Sequence[Entry], segments: Sequence[_Segment]) -> Iterator[str]:
+    """Name the segments that lack a figure which everyone together has."""
+    missing: dict[str, dict[str, None]] = {}
+    for question in questions:
+        subjects = documents.figures_in([question]).keys()
+        for segment in segments:
+            reason = segment.questions[question["name"]].get("reason")
+            if reason and any(subject not in segment.figures for subject in subjects):
+                missing.setdefault(reason, {})[segment.label] = None
+    for reason, labels in missing.items():
+        yield f"Figures are missing for {listing(labels)}: {reason}."
+
+
+def _median(median: Entry | None) -> Iterator[str]:
+    """Give no number, since the reports cannot tell where in its bin the median is."""
+    if median:
+        low, high = median["low"], median["high"]
+        span = "lies in that bin" if low == high else f"runs from “{low}” to “{high}”"
+        yield f"The median is in the bin “{median['category']}”. Its 95% interval {span}."
+
+
+def _answered(questions: Sequence[Entry], everyone: _Segment) -> Iterator[str]:
+    subjects = (Subject(question["name"], "answered") for question in questions)
+    rows = [everyone.row(subject, "") for subject in subjects if subject in everyone.figures]
+    absent = all("reason" in question for question in questions)
+    if not rows or (absent and rows[0].margin >= sentences.SWAMPING_MARGIN):
+        return
+    rounding, among = Rounding.of(SHARES, rows), " The estimates are among those who did."
+    if len(questions) > 1:
+        least, most = (rounding.with_margin(end(rows, key=lambda r: r.value)) for end in (min, max))
+        yield f"From {least} to {most} answered each statement.{among * (not absent)}"
+        return
+    true = "" if rows[0].true is None else f" (true: {rounding.value(rows[0].true)})"
+    what = {"cross": "both questions", "score": "all its questions"}.get(
+        questions[0]["kind"], "this question"
+    )
+    yield f"{rounding.with_margin(rows[0])} answered {what}{true}.{among * (not absent)}"

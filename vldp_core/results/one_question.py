@@ -11,6 +11,7 @@ from vldp_core.mechanisms import estimators
 from vldp_core.mechanisms.tally import Tally
 from vldp_core.presenting import Presentable, Row, Section, Writeup, sentences
 from vldp_core.presenting.writeup import MOST_ROWS
+from vldp_core.results.fieldwork import Fieldwork
 from vldp_core.surveys.survey import Survey
 from vldp_core.text import check_choice
 
@@ -107,16 +108,18 @@ class Results(Presentable):
         }
 
     def writeup(self) -> Writeup:
-        blank = Estimate("", 0, 0, 0, 0)
-        return Writeup(
-            title=self.question or "Survey results",
+        blank, least = Estimate("", 0, 0, 0, 0), self.min_reports
+        fieldwork = Fieldwork(
+            title=self.question or "",
             respondents=self.accepted,
             epsilon=self.survey.true_epsilon,
             method=sentences.method(self.survey.summary()),
             verified=self.survey.verified and not self.simulated,
             simulated=self.simulated,
-            min_reports=self.min_reports,
+            threshold=f"it has {least:,} respondents" if least > 1 else None,
             counts=self.counts(),
+        )
+        return fieldwork.writeup(
             sections=[self._section()] if self.estimates and self.accepted else [],
             columns=list((self.estimates[0] if self.estimates else blank).to_dict()),
             records=lambda: (row.to_dict() for row in self.estimates),

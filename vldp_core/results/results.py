@@ -5,9 +5,10 @@ from dataclasses import KW_ONLY, asdict, dataclass, field
 from typing import Any
 
 from vldp_core.presenting import Presentable, Writeup
-from vldp_core.questionnaires.kinds import Question
+from vldp_core.questionnaires.kinds import Cross, Question, Range
 from vldp_core.questionnaires.questionnaire import Questionnaire
 from vldp_core.results.describing import writeup_of
+from vldp_core.results.withholding import withholding_note
 from vldp_core.text import listing, quoted
 
 
@@ -86,8 +87,17 @@ class QuestionResults:
         return self.question.kind
 
     def to_dict(self) -> dict[str, Any]:
-        document = {"name": self.name, "kind": self.kind, "text": self.question.text}
+        document: dict[str, Any] = {
+            "name": self.name,
+            "kind": self.kind,
+            "text": self.question.text,
+        }
         found: dict[str, Any] = {"reports": self.reports}
+        if isinstance(question := self.question, Range):
+            document["range"] = [question.low, question.high]
+        elif isinstance(question, Cross):
+            parts = question.first, question.second
+            document["meaning"] = {"cross": [{"name": q.name, "text": q.text} for q in parts]}
         if self.mean:
             found["mean"] = self.mean.to_dict()
         else:
@@ -145,7 +155,13 @@ class QuestionnaireResults(Presentable):
         }
 
     def writeup(self) -> Writeup:
-        return writeup_of(self)
+        notes = {}
+        for found, (question, span) in zip(self.questions, self.questionnaire.spans(), strict=True):
+            item, rows = self.questionnaire.items[span.start], found.estimates
+            reports = min((row.reports or found.reports for row in rows), default=found.reports)
+            if note := withholding_note(question, item, found.unanswered or 0, reports):
+                notes[found.name] = note
+        return writeup_of(self.to_dict(), self.questionnaire, [], notes)
 
 
 def _document(row: Figure | Share, optional: tuple[str, ...]) -> dict[str, Any]:

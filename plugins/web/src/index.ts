@@ -1,8 +1,8 @@
 export { type Receipt, respond } from "./client/respond.ts";
-export { type Options, type Status, Visit } from "./client/visit.ts";
+export { type Answering, type Options, type Status, Visit } from "./client/visit.ts";
 export { type Reason, VldpError } from "./errors.ts";
 export { browserStore } from "./ledger/browser-store.ts";
 export type { Store } from "./ledger/store.ts";
 export type { Question } from "./questionnaires/kinds.ts";
-export type { Answer, Answers } from "./questionnaires/question.ts";
+export type { Answer, Answers, Form, Prompt } from "./questionnaires/question.ts";
 export type { Questionnaire } from "./questionnaires/questionnaire.ts";

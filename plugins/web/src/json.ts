@@ -1,6 +1,8 @@
 /** Reading JSON from a stranger. Whatever is amiss throws `Unacceptable`. */
 
-const MAX_VALUES = 2 ** 20 + 2 ** 17;
+import { VldpError } from "./errors.ts";
+
+const MAX_VALUES = 3 * 2 ** 20;
 const MAX_STRUCTURE = 2 ** 17;
 
 export class Unacceptable extends Error {}
@@ -48,6 +50,10 @@ function marked(json: string): string {
   return pieces.join("") + json.slice(copied);
 }
 
+export function unmarked(data: unknown): unknown {
+  return typeof data === "object" && data && FLOAT in data ? data[FLOAT] : data;
+}
+
 export type Keyed<Key extends string> = { readonly [key in Key]?: unknown };
 
 /** An object, with none but the given keys if any are given. */
@@ -71,7 +77,7 @@ export function list(data: unknown, what: string, least: number, most: number): 
 }
 
 export function number(data: unknown, what: string, least: number, most: number): number {
-  const value: unknown = Object(data)[FLOAT] ?? data;
+  const value = unmarked(data);
   insist(
     typeof value === "number" && value >= least && value <= most,
     `${what} is not a number from ${least} to ${most}`,
@@ -98,4 +104,21 @@ export function text(data: unknown, what: string, most: number): string {
   );
   insist(!/\p{Surrogate}/u.test(data), `${what} is not valid Unicode`);
   return data;
+}
+
+/** The one of `known` that has `name`. Another name may be sound, but is beyond this client. */
+export function named<T extends { name: string }>(
+  what: string,
+  known: readonly T[],
+  name: unknown,
+): T {
+  insist(typeof name === "string", `the ${what} is not a name`);
+  const found = known.find((candidate) => candidate.name === name);
+  if (found) return found;
+  const shown = name.slice(0, 40).replace(/[^\w.-]/g, "?");
+  const names = known.map((candidate) => candidate.name).join(", ");
+  throw new VldpError(
+    "unsupported",
+    `the ${what} '${shown}' is not one of this client's: ${names}`,
+  );
 }

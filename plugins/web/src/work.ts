@@ -32,17 +32,6 @@ export function* each<T>(count: number, make: (index: number) => T): Work<T[]> {
   return made;
 }
 
-/**
- * Run `action`, and spin until `ms` have passed, so that whatever follows starts at the same time
- * however quick it was. A timer would not do: it may keep the fraction of a millisecond.
- */
-export function lasting<T>(ms: number, action: () => T): T {
-  const end = performance.now() + ms;
-  const result = action();
-  while (performance.now() < end);
-  return result;
-}
-
 /** A timer would do, but a background tab gets only one a second. */
 function nextTask(): Promise<void> {
   const { port1, port2 } = new MessageChannel();

@@ -1,31 +1,89 @@
-import { ed25519 } from "@noble/curves/ed25519.js";
-import { join, utf8 } from "../bytes.ts";
-import { VldpError } from "../errors.ts";
+/** docs/reference/invitation-format.md */
 
-/** Its expiry is left unread, since only the collector's clock decides. */
+import { ed25519 } from "@noble/curves/ed25519.js";
+import { join, toInteger, utf8 } from "../bytes.ts";
+import { VldpError } from "../errors.ts";
+import { times } from "../lists.ts";
+import { MAX_GROUP_LABELS, MAX_GROUPINGS } from "../questionnaires/groupings.ts";
+
+const SIGNATURE_SIZE = 64;
+/** What a mail program may put in a link that it wraps. */
+export const BLANK = "\t-\r \u00a0\u00ad\u200b-\u200d\u2060\ufeff";
+
+/** Its expiry and serial number are left unread, since only the collector judges them. */
 export interface Invitation {
   readonly token: string;
-  /** Of the survey or questionnaire. */
+  readonly format: number;
+  /** Of the questionnaire. */
   readonly digest: Uint8Array;
   readonly participant: Uint8Array;
+  /** The place of the person's label in each of the questionnaire's groups. */
+  readonly segment: readonly number[];
   isSignedBy(key: Uint8Array): boolean;
 }
 
-export function parseInvitation(token: string): Invitation {
-  const [, version, encoded = ""] = /^vldp(\d+)_([\w-]*)$/.exec(token) ?? [];
-  if (version && version !== "1") {
+/** The one invitation in `text`, whose escapes are decoded. It may be wrapped, or punctuated. */
+export function findInvitation(text: string): Invitation {
+  const joined = text.replace(new RegExp(`[${BLANK}]`, "g"), "");
+  const start = /vldp(\d{1,4})_/g;
+  let found: Invitation | undefined;
+  for (let match = start.exec(joined); match; match = start.exec(joined)) {
+    const next = readInvitation(match[1], joined.slice(start.lastIndex, start.lastIndex + 256));
+    if (found && found.token !== next.token) {
+      throw new VldpError("link", "the link has several invitations; copy just one");
+    }
+    found = next;
+    start.lastIndex = match.index + next.token.length;
+  }
+  if (found) return found;
+  throw new VldpError("link", "the link has no invitation after its #; copy it again, whole");
+}
+
+/** Decodes once, and never fails. */
+export function unescaped(text: string): string {
+  return text.replace(/(%[\da-f]{2})+/gi, (run) =>
+    new TextDecoder("utf-8", { ignoreBOM: true }).decode(
+      Uint8Array.from(run.split("%").slice(1), (hex) => Number.parseInt(hex, 16)),
+    ),
+  );
+}
+
+/** `rest` starts after the prefix, and may go on past the token's end. */
+function readInvitation(version: string | undefined, rest: string): Invitation {
+  if (version !== "1" && version !== "2") {
     throw new VldpError("unsupported", "the invitation is of a format that this client predates");
   }
-  if (encoded.length !== 160) {
-    throw new VldpError("link", "the link has no whole invitation after its #; copy it again");
-  }
-  const binary = atob(encoded.replaceAll("-", "+").replaceAll("_", "/"));
-  const bytes = Uint8Array.from(binary, (character) => character.charCodeAt(0));
-  const signed = join([utf8("vldp/1/invitation"), bytes.subarray(0, 56)]);
+  const front = version === "1" ? 0 : 3;
+  const [groups = 0, holder = 0] = decode(rest, front).bytes;
+  const { bytes, encoded } = decode(rest, 120 + 2 * groups + holder);
+  const segment = times(groups, (group) =>
+    Number(toInteger(bytes.subarray(56 + 2 * group, 58 + 2 * group))),
+  );
+  const fits = groups <= MAX_GROUPINGS && segment.every((label) => label < MAX_GROUP_LABELS);
+  if (!fits || (holder !== 0 && holder !== 16)) throw damaged();
+  const signed = join([utf8(`vldp/${version}/invitation`), bytes.subarray(0, -SIGNATURE_SIZE)]);
+  const signature = bytes.subarray(-SIGNATURE_SIZE);
   return {
-    token,
-    digest: bytes.subarray(0, 32),
-    participant: bytes.subarray(32, 48),
-    isSignedBy: (key) => ed25519.verify(bytes.subarray(56), signed, key, { zip215: false }),
+    token: `vldp${version}_${encoded}`,
+    format: Number(version),
+    digest: bytes.subarray(front, front + 32),
+    participant: bytes.subarray(front + 32, front + 48),
+    segment,
+    isSignedBy: (key) => ed25519.verify(signature, signed, key, { zip215: false }),
   };
+}
+
+/** The first `size` bytes of `text`, which must be in URL-safe base64 with no spare bit set. */
+function decode(text: string, size: number): { bytes: Uint8Array; encoded: string } {
+  const length = Math.ceil((4 * size) / 3);
+  const encoded = text.slice(0, length);
+  if (encoded.length < length || /[^\w-]/.test(encoded)) throw damaged();
+  const standard = encoded.replaceAll("-", "+").replaceAll("_", "/");
+  const binary = atob(standard);
+  if (!btoa(binary).startsWith(standard)) throw damaged();
+  return { bytes: Uint8Array.from(binary, (character) => character.charCodeAt(0)), encoded };
+}
+
+function damaged(): VldpError {
+  return new VldpError("link", "the link has no whole invitation; copy it again");
 }

@@ -1,7 +1,8 @@
 import { secondAnswer } from "../ledger/ledger.ts";
 import type { Answers } from "../questionnaires/question.ts";
 import type { Questionnaire } from "../questionnaires/questionnaire.ts";
-import { type Options, Visit } from "./visit.ts";
+import { encodeEvenly } from "./encoding.ts";
+import { type Answering, type Options, Visit } from "./visit.ts";
 
 export interface Receipt {
   readonly questionnaire: Questionnaire;
@@ -21,12 +22,12 @@ export interface Receipt {
 export async function respond(
   link: string,
   answers: Answers | ((questionnaire: Questionnaire) => Answers | Promise<Answers>),
-  options: Options & { readonly anotherPerson?: boolean },
+  options: Options & Answering,
 ): Promise<Receipt> {
   const visit = await Visit.open(link, options);
   const { questionnaire, url, epsilon } = visit;
   // A mistake in answers that are at hand must not show the invitation.
-  if (typeof answers !== "function") questionnaire.encode(answers);
+  if (typeof answers !== "function") encodeEvenly(questionnaire, answers, options.language);
   const status = await visit.status();
   let resumed = true;
   if (status.answer === "wanted") {

@@ -28,6 +28,12 @@ export function vet(document: Uint8Array, invitation: Invitation, limits: Limits
   if (!invitation.isSignedBy(fromHex(key))) {
     throw new VldpError("link", "this collector did not sign the invitation; copy it again, whole");
   }
+  const { format, groups } = questionnaire;
+  const { segment } = invitation;
+  const fits = groups.every(({ labels }, index) => (segment[index] ?? Infinity) < labels.count);
+  if (invitation.format !== (format < 3 ? 1 : 2) || segment.length !== groups.length || !fits) {
+    throw new VldpError("link", "the invitation does not fit the survey's format and groups");
+  }
   if (exceeds(questionnaire.ratio, maxEpsilon)) {
     const epsilon = epsilonOf(questionnaire.ratio).toPrecision(4);
     throw new VldpError("epsilon", `the true ε is ${epsilon}, above the limit of ${maxEpsilon}`);

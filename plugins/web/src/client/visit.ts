@@ -11,6 +11,7 @@ import type { Questionnaire } from "../questionnaires/questionnaire.ts";
 import { during, perform } from "../work.ts";
 import { Collector } from "./collector.ts";
 import { deliver } from "./delivery.ts";
+import { encodeEvenly } from "./encoding.ts";
 import { type Link, parseLink } from "./link.ts";
 import type { Patience } from "./transport.ts";
 import { type Served, vet } from "./vetting.ts";
@@ -31,6 +32,13 @@ export interface Options extends Patience {
   readonly allowHttp?: boolean;
 }
 
+export interface Answering {
+  /** Answer beside another invitation's answer in the ledger. */
+  readonly anotherPerson?: boolean;
+  /** The one of the questionnaire's languages that the answers' labels are in. */
+  readonly language?: string;
+}
+
 export interface Status {
   /** What is left to do: `answer` and `send`, `send` alone, or nothing. */
   readonly answer: "wanted" | "unsent" | "accepted";
@@ -46,6 +54,8 @@ export class Visit {
   /** The true ε of a whole answer. */
   readonly epsilon: number;
   readonly url: string;
+  /** The groups that the invitation counts this person in. They are not hidden from the collector. */
+  readonly groups: readonly { readonly name: string; readonly label: string }[];
   readonly #participant: Uint8Array;
   readonly #asked: readonly number[];
   readonly #budget: number;
@@ -73,6 +83,10 @@ export class Visit {
     this.questionnaire = questionnaire;
     this.epsilon = epsilonOf(questionnaire.ratio);
     this.url = link.url;
+    this.groups = questionnaire.groups.map(({ name, labels }, index) => ({
+      name,
+      label: labels.label(at(link.invitation.segment, index)),
+    }));
     this.#participant = link.invitation.participant;
     this.#asked = questionnaire.asked(this.#participant);
     this.#budget = options.budget ?? Infinity;
@@ -121,8 +135,9 @@ export class Visit {
   }
 
   /** Store the answers, and send nothing. Returns false if earlier ones stand in their place. */
-  async answer(answers: Answers, { anotherPerson = false } = {}): Promise<boolean> {
-    const values = this.questionnaire.encode(answers);
+  async answer(answers: Answers, answering: Answering = {}): Promise<boolean> {
+    const { anotherPerson = false, language } = answering;
+    const values = encodeEvenly(this.questionnaire, answers, language);
     this.#isAnswered = true;
     const items = this.#asked.map(
       (item): Held => ({

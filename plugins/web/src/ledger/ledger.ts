@@ -1,4 +1,3 @@
-import { hostOf } from "../client/link.ts";
 import { VldpError } from "../errors.ts";
 import {
   discloses,
@@ -9,6 +8,7 @@ import {
   type Stage,
   writeEntries,
 } from "./entries.ts";
+import { hostOf } from "./hosts.ts";
 import type { Store } from "./store.ts";
 
 /** Whose answer, to what, and to whom. */

@@ -22,6 +22,11 @@ export class Categories {
   readonly #plain = new Map<string, number>();
   readonly #numbers = new Map<string | undefined, number>();
 
+  /** As the constructor, but takes categories that have been read already too. */
+  static of(data: unknown): Categories {
+    return data instanceof Categories ? data : new Categories(data);
+  }
+
   /** Takes a count, or a list of labels. */
   constructor(data: unknown) {
     if (typeof data === "number") {
@@ -45,6 +50,15 @@ export class Categories {
 
   label(index: number): string {
     return this.labels.length ? at(this.labels, index) : String(index);
+  }
+
+  /** The position of a label that the survey itself names, which must be spelt exactly. */
+  place(label: unknown): number {
+    const key = matchKey(tidyText(label, "a label", MAX_LABEL_LENGTH));
+    const index = this.labels.length ? (this.#exact.get(key) ?? SHARED) : Number(key);
+    const isKnown = Number.isInteger(index) && index >= 0 && index < this.count;
+    insist(isKnown && this.label(index) === label, "a label is not one of the choices");
+    return index;
   }
 
   /** The position of the one category that `answer` names. The closest kind of match decides. */

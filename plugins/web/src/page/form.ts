@@ -12,8 +12,7 @@ const CONSENT_ABOVE = 5;
 
 /** Show every question, whichever will be sent, and resolve once all have answers. */
 export function askQuestions(visit: Visit, spent: number): Promise<Answers> {
-  const { format, title, intro, questions, ratio } = visit.questionnaire;
-  const prompts = questions.filter((question) => question.kind !== "cross");
+  const { format, title, intro, prompts, ratio } = visit.questionnaire;
   const asked = prompts.map((question) =>
     questionField(
       question,

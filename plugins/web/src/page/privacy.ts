@@ -85,7 +85,7 @@ function explain({ question, table }: Odds): Content {
 /** A cross is named by what it joins, since its own text could say anything. */
 function nameOf(question: Question): Content {
   if (question.kind !== "cross") return h("q", { dir: "auto" }, question.text || question.name);
-  const [first, second] = question.axes.map(nameOf);
+  const [first, second] = (question.axes as readonly Question[]).map(nameOf);
   return say("privacy_pair", { first, second });
 }
 

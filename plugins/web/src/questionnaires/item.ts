@@ -1,8 +1,7 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { fields, fromDouble } from "../bytes.ts";
-import { VldpError } from "../errors.ts";
 import { GROUPS } from "../groups/curves.ts";
-import { insist, type Keyed, number, object } from "../json.ts";
+import { insist, type Keyed, named, number, object } from "../json.ts";
 import { Categories } from "../matching/categories.ts";
 import { exceeds } from "../mechanisms/epsilon.ts";
 import { MECHANISMS, tableBytes } from "../mechanisms/reading.ts";
@@ -56,21 +55,4 @@ export function readId(data: unknown): string {
 
 export function readEpsilon(data: unknown): number {
   return number(data, "epsilon", MIN_EPSILON, MAX_EPSILON);
-}
-
-/** The one of `known` that has `name`. Another name may be sound, but is beyond this client. */
-export function named<T extends { name: string }>(
-  what: string,
-  known: readonly T[],
-  name: unknown,
-): T {
-  insist(typeof name === "string", `the ${what} is not a name`);
-  const found = known.find((candidate) => candidate.name === name);
-  if (found) return found;
-  const shown = name.slice(0, 40).replace(/[^\w.-]/g, "?");
-  const names = known.map((candidate) => candidate.name).join(", ");
-  throw new VldpError(
-    "unsupported",
-    `the ${what} '${shown}' is not one of this client's: ${names}`,
-  );
 }

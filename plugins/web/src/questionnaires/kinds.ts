@@ -1,35 +1,71 @@
-import { insist, list, object } from "../json.ts";
-import { MAX_CATEGORIES } from "../matching/categories.ts";
+/** The kinds of question, and reading a list of them. */
+
+import { insist, list, named, object } from "../json.ts";
+import { sum } from "../lists.ts";
 import { matchKey } from "../matching/spelling.ts";
-import { type Bins, readBins } from "./bins.ts";
-import { type Choices, MAX_ITEMS, type Multiple, readChoices, readMultiple } from "./choices.ts";
-import { type Cross, readCross } from "./cross.ts";
-import { named } from "./item.ts";
-import { type Range, readRange } from "./range.ts";
+import { bins } from "./kinds/bins.ts";
+import { choices } from "./kinds/choices.ts";
+import { cross } from "./kinds/cross.ts";
+import { multiple } from "./kinds/multiple.ts";
+import { range } from "./kinds/range.ts";
+import { score } from "./kinds/score.ts";
+import { isPrompt, MAX_VARIABLES } from "./question.ts";
 
-export type Question = Choices | Multiple | Range | Bins | Cross;
+export const KINDS = [choices, multiple, range, bins, score, cross];
 
-const KINDS: readonly { name: string; read?: (data: unknown) => Question }[] = [
-  { name: "choices", read: readChoices },
-  { name: "multiple", read: readMultiple },
-  { name: "range", read: readRange },
-  { name: "bins", read: readBins },
-  { name: "cross" },
-];
+export type Question = ReturnType<(typeof KINDS)[number]["read"]>;
+
+/** A small function of the answers. */
+export interface Variable {
+  readonly question: Question;
+  /** Its levels, with "no answer". */
+  readonly size: number;
+}
 
 export function readQuestions(data: unknown): Question[] {
-  const entries = list(data, "the questions", 1, 256);
-  // A cross may come before the questions that it joins, so those are read first.
-  const prompts = entries.map((entry) =>
-    named("kind of question", KINDS, object(entry, "a question").kind).read?.(entry),
-  );
-  const axes = prompts.filter((prompt) => prompt?.kind === "choices" || prompt?.kind === "bins");
-  const questions = entries.map((entry, index) => prompts[index] ?? readCross(entry, axes));
+  const entries = list(data, "the questions", 1, 256).map((entry) => object(entry, "a question"));
+  const [begun, done] = [new Set<object>(), new Map<object, Question>()];
 
-  const names = new Set(questions.map((question) => matchKey(question.name)));
-  insist(names.size === questions.length, "two questions have one name");
-  const sizes = questions.flatMap((question) => question.sizes);
-  insist(sizes.length <= MAX_ITEMS, "it has too many items");
-  insist(sizes.reduce((sum, size) => sum + size) <= MAX_CATEGORIES, "it has too many categories");
+  // A question may come before those that it names, so each is read when it is first needed.
+  function find(name: unknown): Question {
+    const entry = entries.find((candidate) => candidate.name === name);
+    insist(!!entry, "a question names one that is not there");
+    const known = done.get(entry);
+    if (known) return known;
+    insist(!begun.has(entry), "a question is worked out from itself");
+    begun.add(entry);
+    const kind = named("kind of question", KINDS, entry.kind);
+    const question = kind.read(
+      object(entry, "a question", ["name", "kind", "text", ...kind.keys]),
+      find,
+    );
+    done.set(entry, question);
+    return question;
+  }
+
+  const questions = entries.map(({ name }) => find(name));
+  insistDistinct(questions);
+  const count = sum(questions.map(({ sizes }) => sizes.length));
+  insist(count <= MAX_VARIABLES, "it has too many variables");
+  const summed = new Set(
+    questions.flatMap((question) =>
+      isPrompt(question) || question.axes ? [] : question.dependsOn,
+    ),
+  );
+  for (const { form, name } of questions.filter(isPrompt)) {
+    if (form.type === "number") form.isSummed = summed.has(name);
+  }
   return questions;
+}
+
+export function insistDistinct(named: readonly { name: string }[]): void {
+  const names = new Set(named.map(({ name }) => matchKey(name)));
+  insist(names.size === named.length, "a name is used twice");
+}
+
+/** In the order that numbers them. */
+export function variablesOf(questions: readonly Question[]): Variable[] {
+  return questions.flatMap((question) =>
+    question.axes ? [] : question.sizes.map((size) => ({ question, size })),
+  );
 }

@@ -1,9 +1,9 @@
-import { type Field, fields } from "../bytes.ts";
-import { VldpError } from "../errors.ts";
-import { flag, insist, type Keyed, number } from "../json.ts";
-import { prose } from "../matching/spelling.ts";
+/** What all kinds of question have in common. Each kind is a file in kinds/. */
 
-const MAX_MAGNITUDE = 1e15;
+import { VldpError } from "../errors.ts";
+import { flag, insist, type Keyed } from "../json.ts";
+import type { Categories } from "../matching/categories.ts";
+import { prose } from "../matching/spelling.ts";
 
 /** A label, a number, the ticked labels of a `multiple`, or null for no answer. */
 export type Answer = string | number | readonly (string | number)[] | null | undefined;
@@ -11,67 +11,153 @@ export type Answer = string | number | readonly (string | number)[] | null | und
 /** By the name of the question. */
 export type Answers = Readonly<Record<string, Answer>>;
 
-/** What every kind of question has. */
-export interface Compiled<Kind extends string> {
-  readonly kind: Kind;
+/** What an answer looks like, which is all that a page needs to ask for one. */
+export type Form = LabelsForm | NumberForm;
+
+export interface LabelsForm {
+  readonly type: "one" | "several";
+  readonly choices: Categories;
+  /** The position of the choice that excludes the others. */
+  readonly none?: number;
+}
+
+export interface NumberForm extends Bounds {
+  readonly type: "number";
+  readonly step?: number;
+  /** With edges, the number must be below `high`, and only its interval counts… */
+  readonly edges?: readonly number[];
+  /** …unless a score adds it up. */
+  isSummed?: boolean;
+}
+
+export interface Bounds {
+  readonly low: number;
+  readonly high: number;
+}
+
+/** What one answer comes to: a level for each of its variables, and the number that scores add. */
+export interface Reading {
+  readonly levels: number[];
+  readonly number?: number;
+}
+
+/** By the name of the prompt, so that each answer is read once, and rounded once. */
+export type Readings = Map<string, Reading>;
+
+/** What every question has. */
+export interface Compiled<Name extends string = string> {
+  readonly kind: Name;
   readonly name: string;
   readonly text: string;
-  /** The number of categories in each of its items. */
+  readonly isReported: boolean;
+  /** The names of the prompts whose answers it is worked out from. */
+  readonly dependsOn: readonly string[];
+  /** The number of levels in each of its variables, with "no answer". */
   readonly sizes: readonly number[];
-  /** Its part of the questionnaire's digest. */
-  readonly hashed: Uint8Array;
-  /** A category for each of its items. */
-  encode(answers: Answers): number[];
+  /** If it only asks for other questions' variables to be sent together. It then owns none. */
+  readonly axes?: readonly Compiled[];
+  /** A level for each of `sizes`. */
+  encode(answers: Answers, readings?: Readings): number[];
 }
 
 /** A question that the respondent answers, as against one derived from others. */
-export interface Prompt<Kind extends string> extends Compiled<Kind> {
+export interface Prompt<Name extends string = string> extends Compiled<Name> {
   readonly optional: boolean;
+  readonly form: Form;
+  /** Prompts that follow one another with the same grid are its rows. */
+  readonly grid?: { readonly name: string; readonly heading: string };
+  /** Of its number. */
+  readonly bounds: Bounds;
+  read(answers: Answers, readings?: Readings): Reading;
 }
 
-export const PROMPT_KEYS = ["name", "kind", "text", "optional"] as const;
-
-export function readWording(data: Keyed<"name" | "text">): { name: string; text: string } {
-  const name = prose(data.name, "a question's name", 100);
-  insist(name !== "" && !name.includes("="), "a question's name is empty, or has an =");
-  return { name, text: prose(data.text, "a question's text", 1000) };
+export interface Kind<Question extends Compiled = Compiled> {
+  readonly name: string;
+  /** Those that it may have beside `name`, `kind` and `text`. */
+  readonly keys: readonly string[];
+  /** `find` gives the question of a name. */
+  read(data: Keyed<string>, find: (name: unknown) => Compiled): Question;
 }
 
-/** Add the wording, and "no answer" where that is allowed, to what is particular to a kind. */
-export function prompt<Kind extends string>(
-  kind: Kind,
-  data: Keyed<"name" | "text" | "optional">,
-  own: { sizes: number[]; hashed: Field[]; encode(answer: NonNullable<Answer>): number[] },
-): Prompt<Kind> {
-  const { name, text } = readWording(data);
+export const MAX_VARIABLES = 1024;
+export const PROMPT_KEYS = ["optional", "report", "grid", "heading"];
+
+export function isPrompt<Question extends Compiled>(
+  question: Question,
+): question is Question & Prompt {
+  return "form" in question;
+}
+
+export function readName(data: unknown): string {
+  const name = prose(data, "a name", 100);
+  insist(name !== "" && !name.includes("="), "a name is empty, or has an =");
+  return name;
+}
+
+export function readText(data: unknown): string {
+  return prose(data, "a text", 1000);
+}
+
+/** A kind that has other reports than "nothing" reads those itself, and leaves `report` out here. */
+export function readCommon<Name extends string>(kind: Name, { name, text, report }: Keyed<string>) {
+  insist(report === undefined || report === "nothing", "a question's report is unknown");
+  return { kind, name: readName(name), text: readText(text), isReported: !report };
+}
+
+/** What is particular to a kind of prompt. `sizes` leave out "no answer". */
+interface Particulars extends Pick<Prompt, "form" | "bounds"> {
+  readonly sizes: number[];
+  /** Throws a `VldpError` that leaves the answer out. */
+  read(answer: NonNullable<Answer>): Required<Reading>;
+}
+
+export function prompt<Name extends string>(
+  kind: Name,
+  data: Keyed<string>,
+  own: Particulars,
+): Prompt<Name> {
+  const common = readCommon(kind, data);
+  const { name } = common;
   const optional = flag(data.optional, "optional");
-  return {
-    kind,
-    name,
-    text,
-    optional,
-    sizes: own.sizes.map((size) => size + Number(optional)),
-    hashed: fields([kind, name, text, Uint8Array.of(Number(optional)), ...own.hashed]),
-    encode(answers) {
-      const answer = Object.hasOwn(answers, name) ? answers[name] : undefined;
-      try {
-        if (answer !== null && answer !== undefined) return own.encode(answer);
-        if (optional) return [...own.sizes];
+  const isRow = data.grid !== undefined || data.heading !== undefined;
+  const grid = isRow ? { name: readName(data.grid), heading: readText(data.heading) } : undefined;
+  insist(grid?.heading !== "", "a grid's heading is empty");
+
+  function read(answers: Answers, readings?: Readings): Reading {
+    const reading =
+      readings?.get(name) ??
+      about(name, () => {
+        const answer = answerTo(name, answers);
+        if (answer !== undefined) return own.read(answer);
+        if (optional) return { levels: [...own.sizes] };
         throw new VldpError("input", "there is none");
-      } catch (error) {
-        if (!(error instanceof VldpError)) throw error;
-        throw new VldpError("input", `cannot take the answer to '${name}': ${error.message}`);
-      }
-    },
+      });
+    readings?.set(name, reading);
+    return reading;
+  }
+
+  return {
+    ...own,
+    ...common,
+    optional,
+    grid,
+    dependsOn: [name],
+    sizes: own.sizes.map((size) => size + Number(optional)),
+    read,
+    encode: (answers, readings) => read(answers, readings).levels,
   };
 }
 
-/** An end of a range, or an edge of a bin. Adding 0 turns −0 into 0. */
-export function readBound(data: unknown): number {
-  return number(data, "a bound", -MAX_MAGNITUDE, MAX_MAGNITUDE) + 0;
+export function answerTo(name: string, answers: Answers): NonNullable<Answer> | undefined {
+  return Object.hasOwn(answers, name) ? (answers[name] ?? undefined) : undefined;
 }
 
-export function numeric(answer: Answer): number {
-  if (typeof answer === "number" && Number.isFinite(answer)) return answer;
-  throw new VldpError("input", "it is not a finite number");
+/** Name the question in any complaint that `action` makes of its answer. */
+export function about<T>(name: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof VldpError)) throw error;
+    throw new VldpError("input", `cannot take the answer to '${name}': ${error.message}`);
+  }
 }

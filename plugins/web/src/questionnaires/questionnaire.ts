@@ -1,124 +1,115 @@
-/** docs/reference/questionnaire-format.md */
+/** docs/reference/questionnaire-format.md. Every format is read into one shape, and checked as one. */
 
-import { sha256 } from "@noble/hashes/sha2.js";
-import { fields, fromDouble, fromInteger, toHex } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
-import { insist, integer, list, object, text } from "../json.ts";
-import { at } from "../lists.ts";
-import { prose } from "../matching/spelling.ts";
-import { descending, exceeds, product, type Ratio } from "../mechanisms/epsilon.ts";
-import { tableBytes } from "../mechanisms/reading.ts";
+import { insist, integer, number, object } from "../json.ts";
+import { sum } from "../lists.ts";
+import { exceeds, product, type Ratio } from "../mechanisms/epsilon.ts";
 import { exchangeSize } from "../protocols/exchange.ts";
-import { readChoices } from "./choices.ts";
-import { type Item, readEpsilon, readId, readItem, readMethod } from "./item.ts";
-import { type Question, readQuestions } from "./kinds.ts";
-import type { Answers } from "./question.ts";
-import { askedItems } from "./sampling.ts";
+import type { Contents } from "./formats/contents.ts";
+import { readFormat1 } from "./formats/format-1.ts";
+import { readFormat2 } from "./formats/format-2.ts";
+import { readFormat3 } from "./formats/format-3.ts";
+import { MIN_EPSILON } from "./item.ts";
+import type { Question } from "./kinds.ts";
+import { askedIn, dependsOn, type Part, worstRatio } from "./parts.ts";
+import { type Answers, isPrompt, type Prompt, type Readings } from "./question.ts";
+import { Translations } from "./translations.ts";
 
-const KEYS = ["format", "id", "title", "intro", "epsilon", "ask", "group", "questions", "items"];
+export const MAX_TOTAL_EPSILON = 100;
+const FORMATS = [readFormat1, readFormat2, readFormat3];
 
-interface Contents {
-  /** A survey of format 1 is one `choices` question, named "answer", with no text. */
-  readonly format: 1 | 2;
-  readonly id: string;
-  readonly digest: Uint8Array;
-  readonly title: string;
-  readonly intro: string;
+export interface Questionnaire extends Omit<Contents, "seed"> {
+  /** The questions that are put to the respondent. */
+  readonly prompts: readonly Extract<Question, Prompt>[];
+  /** Of all the parts, in the order that numbers them. */
+  readonly items: Part["items"];
   /** How many of the items each respondent sends. */
   readonly ask: number;
-  readonly questions: readonly Question[];
-  readonly items: readonly Item[];
-}
-
-export interface Questionnaire extends Contents {
-  /** e^ε for the `ask` items that give away the most. */
+  /** e^ε for a whole set of answers. */
   readonly ratio: Ratio;
   /** What one respondent's messages take, both ways, with the largest items that can be asked. */
   readonly mostBytes: number;
+  /** The questions' own comes first. There are none if that is not stated. */
+  readonly languages: readonly string[];
+  /** e^ε for a change in the answer to one prompt alone. */
+  ratioOf(prompt: Pick<Prompt, "name">): Ratio;
+  /** The numbers of the items that a participant sends, in rising order. */
   asked(participant: Uint8Array): number[];
-  /** A category for every item. */
-  encode(answers: Answers): number[];
+  /** A cell for every item. With a `language`, the answers' labels are in it. */
+  encode(answers: Answers, language?: string): number[];
+  /** One of the questionnaire's texts or labels, in one of its `languages`. */
+  translate(text: string, language: string | undefined): string;
 }
 
 export function readQuestionnaire(data: unknown): Questionnaire {
-  const { format, epsilon } = object(data, "the survey");
-  insist(Number.isInteger(format), "it has no format");
-  if (format !== 1 && format !== 2) {
-    throw new VldpError("unsupported", `this client reads survey formats 1 and 2, not ${format}`);
+  const frozen = object(data, "the survey");
+  const format = integer(frozen.format, "its format", -Infinity, Infinity);
+  const read = FORMATS[format - 1];
+  if (!read) {
+    const known = `this client reads survey formats 1 to ${FORMATS.length}`;
+    throw new VldpError("unsupported", `${known}, not ${format}`);
   }
-  const contents = format === 1 ? ofItem(readItem(data)) : readContents(data);
-  const { digest, ask, questions, items } = contents;
-  const ratios = items.map((item) => item.table.ratio);
-  const ratio = product(ratios.sort(descending).slice(0, ask));
-  insist(!exceeds(ratio, readEpsilon(epsilon)), "its tables give away more than its stated ε");
+  const { seed, ...contents } = read(data);
+  const { questions, variables, parts } = contents;
+  const items = parts.flatMap((part) => part.items);
+  const prompts = questions.filter((each): each is Extract<Question, Prompt> => isPrompt(each));
+  const translations = new Translations({ ...contents, prompts }, frozen);
+
+  const ratio = product(parts.map(worstRatio));
+  const epsilon = number(frozen.epsilon, "epsilon", MIN_EPSILON, MAX_TOTAL_EPSILON);
+  const overspends = (part: Part) => exceeds(worstRatio(part), part.epsilon);
+  insist(
+    !parts.some(overspends) && !exceeds(ratio, epsilon),
+    "its tables give away more than its stated ε",
+  );
+
   return {
     ...contents,
+    prompts,
+    items,
+    ask: sum(parts.map(({ ask }) => ask)),
     ratio,
-    mostBytes: items
-      .map(exchangeSize)
-      .sort((a, b) => b - a)
-      .slice(0, ask)
-      .reduce((a, b) => a + b),
-    asked: (participant) => askedItems(digest, participant, ask, items.length),
-    encode(answers) {
-      const isAsked = (name: string) =>
-        questions.some((q) => q.name === name && q.kind !== "cross");
+    mostBytes: sum(
+      parts.flatMap(({ ask, items }) =>
+        items
+          .map(exchangeSize)
+          .sort((a, b) => b - a)
+          .slice(0, ask),
+      ),
+    ),
+    languages: translations.languages,
+    translate: (text, language) => translations.translate(text, language),
+    ratioOf: ({ name }) =>
+      product(
+        parts.map((part) =>
+          worstRatio({ ...part, items: part.items.filter((item) => dependsOn(item, name)) }),
+        ),
+      ),
+    asked: (participant) =>
+      parts.flatMap((part, index) => {
+        const first = sum(parts.slice(0, index).map(({ items }) => items.length));
+        return askedIn(part, seed(participant, index)).map((place) => first + place);
+      }),
+    encode(answers, language) {
+      const isAsked = (name: string) => prompts.some((prompt) => prompt.name === name);
       if (typeof answers !== "object" || !answers || !Object.keys(answers).every(isAsked)) {
         throw new VldpError(
           "input",
           "the answers must be an object, keyed by the questions' names",
         );
       }
-      return questions.flatMap((question) => question.encode(answers));
+      const given = translations.original(answers, language);
+      const readings: Readings = new Map();
+      const drawn = questions.flatMap((question) =>
+        question.axes ? [] : question.encode(given, readings),
+      );
+      const levels = new Map(variables.map((variable, index) => [variable, drawn[index]]));
+      return items.map((item) =>
+        item.variables.reduce(
+          (cell, variable) => cell * variable.size + Number(levels.get(variable)),
+          0,
+        ),
+      );
     },
   };
-}
-
-function ofItem(survey: Item): Contents {
-  const question = readChoices({ name: "answer", text: "", optional: false }, survey.categories);
-  const { id, digest } = survey;
-  return {
-    format: 1,
-    id,
-    digest,
-    title: "",
-    intro: "",
-    ask: 1,
-    questions: [question],
-    items: [survey],
-  };
-}
-
-function readContents(data: unknown): Contents {
-  const frozen = object(data, "the questionnaire", KEYS);
-  const id = readId(frozen.id);
-  const title = prose(frozen.title, "the title", 1000);
-  const intro = prose(frozen.intro, "the introduction", 10_000, true);
-  const group = text(frozen.group, "the group", 100);
-  const epsilon = readEpsilon(frozen.epsilon);
-  const questions = readQuestions(frozen.questions);
-  const sizes = questions.flatMap((question) => question.sizes);
-  const ask = integer(frozen.ask, "ask", 1, sizes.length);
-  const methods = list(frozen.items, "the items", sizes.length, sizes.length).map((item) =>
-    object(item, "an item", ["mechanism", "protocol", "table"]),
-  );
-
-  const hashedItems = methods.map((method, index) => {
-    const { protocol, table } = readMethod(method, at(sizes, index));
-    return fields([protocol.name, table.mechanism, tableBytes(table)]);
-  });
-  const head = [id, title, intro, group, fromDouble(epsilon), fromInteger(ask, 4)];
-  const lists = [fields(questions.map((question) => question.hashed)), fields(hashedItems)];
-  const digest = sha256(fields(["vldp/2/questionnaire", ...head, ...lists]));
-
-  const items = methods.map((method, index) =>
-    readItem({
-      ...method,
-      id: toHex(sha256(fields(["vldp/2/item", digest, fromInteger(index, 4)]))),
-      categories: at(sizes, index),
-      epsilon: epsilon / ask,
-      group,
-    }),
-  );
-  return { format: 2, id, digest, title, intro, ask, questions, items };
 }

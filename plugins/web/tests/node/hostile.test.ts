@@ -38,7 +38,7 @@ test("the invitation is not shown unless the survey passes every check", async (
     [editing(/^.*$/s, "<html>"), "survey"],
     [editing(/[0-9a-f]{64}/, otherKey), "link"],
     [editing(/coin/, "paper"), "unsupported"],
-    [editing(/"format": ?1/, '"format":3'), "unsupported"],
+    [editing(/"format": ?1/, '"format":4'), "unsupported"],
     [honest, "epsilon", { maxEpsilon: 0.9 }],
     [honest, "budget", { budget: 0.9 }],
     [honest, "size", { maxBytes: 400 }],

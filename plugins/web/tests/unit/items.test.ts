@@ -72,7 +72,7 @@ test("JSON with more parts than any survey is refused unparsed", (t) => {
   for (const text of [
     `[${"{},".repeat(200_000)}0]`,
     "[".repeat(200_000),
-    `[${"0,".repeat(2e6)}0]`,
+    `[${"0,".repeat(4e6)}0]`,
   ]) {
     assert.throws(() => parseJson(utf8(text)), /too many parts/);
   }

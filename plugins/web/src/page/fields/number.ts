@@ -1,4 +1,4 @@
-import type { Range } from "../../questionnaires/range.ts";
+import type { Range } from "../../questionnaires/kinds/range.ts";
 import { h, newId } from "../dom.ts";
 import { decimalMark, readings } from "../numerals.ts";
 import { language, say, word } from "../words.ts";

@@ -1,6 +1,5 @@
 import { at } from "../../lists.ts";
-import type { Bins } from "../../questionnaires/bins.ts";
-import type { Cross } from "../../questionnaires/cross.ts";
+import type { Bins } from "../../questionnaires/kinds/bins.ts";
 import type { Question } from "../../questionnaires/kinds.ts";
 import { h } from "../dom.ts";
 import { say } from "../words.ts";
@@ -8,7 +7,10 @@ import type { Field } from "./field.ts";
 import { numberField } from "./number.ts";
 import { optionsField } from "./options.ts";
 
-export function questionField(question: Exclude<Question, Cross>, text: string): Field {
+export function questionField(
+  question: Exclude<Question, { kind: "cross" | "score" }>,
+  text: string,
+): Field {
   if (question.kind === "range") return numberField(text, question);
   const common = { text, optional: question.optional, multiple: question.kind === "multiple" };
   if (question.kind === "bins") return optionsField({ ...common, ...intervals(question) });

@@ -1,0 +1,22 @@
+import type { Answers } from "../questionnaires/question.ts";
+import type { Questionnaire } from "../questionnaires/questionnaire.ts";
+
+/** Ample for matching the longest label that a collector may choose. */
+const MS_A_VARIABLE = 0.1;
+const LEAST_MS = 0.5;
+
+/**
+ * `questionnaire.encode`, drawn out to a time that the questionnaire fixes. The collector sees when
+ * the next request comes, and a long label, or many ticks, take longer to match than others.
+ */
+export function encodeEvenly(
+  questionnaire: Questionnaire,
+  answers: Answers,
+  language: string | undefined,
+): number[] {
+  const end = performance.now() + LEAST_MS + MS_A_VARIABLE * questionnaire.variables.length;
+  const cells = questionnaire.encode(answers, language);
+  // A timer would not do, since it may keep the fraction of a millisecond.
+  while (performance.now() < end);
+  return cells;
+}

@@ -1,0 +1,73 @@
+/** What every format is read into, and the steps that formats 2 and 3 share. */
+
+import { sha256 } from "@noble/hashes/sha2.js";
+import { type Field, fields, fromInteger, toHex } from "../../bytes.ts";
+import { insist, type Keyed, text } from "../../json.ts";
+import { sum } from "../../lists.ts";
+import { MAX_CATEGORIES } from "../../matching/categories.ts";
+import { prose } from "../../matching/spelling.ts";
+import type { Grouping } from "../groupings.ts";
+import { readId, readItem, readMethod } from "../item.ts";
+import { type Question, readQuestions, type Variable, variablesOf } from "../kinds.ts";
+import { cellsIn, type Holding, type Part } from "../parts.ts";
+import { readText } from "../question.ts";
+import { MAX_INTRO_LENGTH } from "../translations.ts";
+
+export const MAX_ITEMS = 1024;
+export const HEAD_KEYS = ["format", "id", "title", "intro", "epsilon", "group", "questions"];
+export const METHOD_KEYS = ["mechanism", "protocol", "table"];
+
+export interface Contents {
+  /** A survey of format 1 is one `choices` question, named "answer", with no text. */
+  readonly format: 1 | 2 | 3;
+  readonly id: string;
+  readonly digest: Uint8Array;
+  readonly title: string;
+  readonly intro: string;
+  readonly questions: readonly Question[];
+  readonly variables: readonly Variable[];
+  readonly parts: readonly Part[];
+  readonly groups: readonly Grouping[];
+  /** What is hashed to pick a participant's items in a part. */
+  seed(participant: Uint8Array, part: number): Field[];
+}
+
+/** An item before the digest is known, which its id holds. */
+export interface Draft extends Holding {
+  readonly method: Keyed<string>;
+}
+
+export function readHead(frozen: Keyed<string>) {
+  const questions = readQuestions(frozen.questions);
+  return {
+    id: readId(frozen.id),
+    title: readText(frozen.title),
+    intro: prose(frozen.intro, "the introduction", MAX_INTRO_LENGTH, true),
+    group: text(frozen.group, "the group", 100),
+    questions,
+    variables: variablesOf(questions),
+  };
+}
+
+/** Checks the drafts' sizes and methods, which must be sound before they are hashed. */
+export function readMethods(parts: readonly Part<Draft>[]) {
+  const drafts = parts.flatMap(({ items }) => items);
+  insist(drafts.length <= MAX_ITEMS, "it has too many items");
+  insist(sum(drafts.map(cellsIn)) <= MAX_CATEGORIES, "it has too many categories");
+  return drafts.map((draft) => readMethod(draft.method, cellsIn(draft)));
+}
+
+export function bind(parts: readonly Part<Draft>[], digest: Uint8Array, group: string): Part[] {
+  let number = 0;
+  return parts.map((part) => ({
+    ...part,
+    items: part.items.map(({ method: { mechanism, protocol, table }, ...holding }) => {
+      const id = toHex(sha256(fields(["vldp/2/item", digest, fromInteger(number++, 4)])));
+      const [categories, epsilon] = [cellsIn(holding), part.epsilon / part.ask];
+      return {
+        ...holding,
+        ...readItem({ id, categories, epsilon, group, mechanism, protocol, table }),
+      };
+    }),
+  }));
+}

@@ -1,0 +1,89 @@
+/** Parts: which items there are, what each holds, and which a participant is asked. */
+
+import { shake256 } from "@noble/hashes/sha3.js";
+import { type Field, fields, toInteger } from "../bytes.ts";
+import { insist } from "../json.ts";
+import { sum } from "../lists.ts";
+import { descending, product, type Ratio } from "../mechanisms/epsilon.ts";
+import type { Item } from "./item.ts";
+import type { Question, Variable } from "./kinds.ts";
+
+const DRAW_SIZE = 16;
+
+/** Some variables, sent as one cell of their joint table. The last varies fastest. */
+export interface Holding {
+  readonly variables: readonly Variable[];
+  /** Its chance of being asked, against the others' in its part. */
+  readonly weight: number;
+}
+
+/** Some items with a budget. Each respondent sends `ask` of them. */
+export interface Part<Each = Item & Holding> {
+  readonly epsilon: number;
+  readonly ask: number;
+  readonly items: readonly Each[];
+}
+
+export function cellsIn({ variables }: Holding): number {
+  return variables.reduce((cells, { size }) => cells * size, 1);
+}
+
+export function dependsOn({ variables }: Holding, name: string): boolean {
+  return variables.some(({ question }) => question.dependsOn.includes(name));
+}
+
+/** e^ε for the `ask` of `items` that give away the most. */
+export function worstRatio({ ask, items }: Part): Ratio {
+  const ratios = items.map(({ table }) => table.ratio);
+  return product(ratios.sort(descending).slice(0, ask));
+}
+
+/** The positions in `part` of the items that `seed` picks, in rising order. */
+export function askedIn({ ask, items }: Part, seed: readonly Field[]): number[] {
+  const stream = shake256(fields(seed), { dkLen: DRAW_SIZE * ask });
+  const draw = (index: number, bound: number) =>
+    Number(toInteger(stream.subarray(DRAW_SIZE * index, DRAW_SIZE * (index + 1))) % BigInt(bound));
+  if (ask === 1) {
+    let left = draw(0, sum(items.map(({ weight }) => weight)));
+    return [
+      items.findIndex(({ weight }) => {
+        left -= weight;
+        return left < 0;
+      }),
+    ];
+  }
+  // Floyd's sampling.
+  const chosen = new Set<number>();
+  for (let index = 0; index < ask; index++) {
+    const last = items.length - ask + index;
+    const item = draw(index, last + 1);
+    chosen.add(chosen.has(item) ? last : item);
+  }
+  return [...chosen].sort((a, b) => a - b);
+}
+
+/** What is sent must be just what is reported, and no answer may be charged to two budgets. */
+export function checkCover(
+  questions: readonly Question[],
+  variables: readonly Variable[],
+  parts: readonly Part<Holding>[],
+): void {
+  const items = parts.flatMap((part) => part.items);
+  const sent = new Set(items.flatMap((item) => item.variables));
+  const crossed = new Set(questions.flatMap(({ axes = [] }) => axes));
+  for (const variable of variables) {
+    const { question } = variable;
+    if (question.isReported) insist(sent.has(variable), "something reported is not sent");
+    else insist(!sent.has(variable) || crossed.has(question), "something sent is not reported");
+  }
+  for (const { axes } of questions) {
+    const holdsAll = ({ variables }: Holding) =>
+      axes?.every((axis) => variables.some(({ question }) => question === axis));
+    insist(!axes || items.some(holdsAll), "a cross is in no item");
+  }
+  const charged = parts.flatMap((part) => {
+    const held = new Set(part.items.flatMap((item) => item.variables));
+    return [...new Set([...held].flatMap(({ question }) => question.dependsOn))];
+  });
+  insist(new Set(charged).size === charged.length, "an answer is in two budgets");
+}

@@ -1,7 +1,9 @@
 import pytest
 
-from vldp_core.sheets import Interpreter
+from tests.questionnaires.examples import only
 from vldp_core.surveys import Categories
+from vldp_core.trials.answers import read_answers
+from vldp_core.trials.interpreting import Interpreter
 from vldp_core.trials.population import read_population
 
 
@@ -16,6 +18,18 @@ def counts(recwarn):
         return [*found, population.skipped]
 
     return counts
+
+
+@pytest.fixture
+def answers(recwarn):
+    """Return every row's answer to one question, which is named `use` unless the keys say."""
+
+    def answers(data, missing=None, decimal=None, **keys):
+        question = {"name": "use"} | keys
+        reader = Interpreter(missing, decimal)
+        return read_answers(data, only(question), None, reader)[question["name"]].tolist()
+
+    return answers
 
 
 @pytest.fixture

@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -5,7 +6,6 @@ import pandas as pd
 import pytest
 
 from vldp import InputError, read_column
-from vldp_core.sheets import Interpreter, gather
 from vldp_core.surveys import Categories
 
 EXPORTS = Path(__file__).parent / "exports"
@@ -178,24 +178,20 @@ def test_a_category_beats_a_marker_and_the_list_can_be_set(counts, notes):
     ],
     ids=range(7),
 )
-def test_several_choices(saved, recwarn, content, column, expected, as_frame):
+def test_several_choices(saved, answers, content, column, expected, as_frame):
     source = pd.read_csv(saved(content)) if as_frame else saved(content)
-    cells = gather(source, [column], several=[column])[column]
-    assert Interpreter().ticks(cells, WAYS)[0].sum(axis=0).tolist() == expected
+    ticks = answers(source, column=column, choices=list(WAYS), multiple=True)
+    assert np.sum(ticks, axis=0).tolist() == expected
 
 
-def test_choices_may_hold_commas_and_none_ticked_is_an_answer():
-    cells = gather({"q": ["a, b, c", "a", [], None, ("c",)]}, ["q"], several=["q"])["q"]
-    ticks, missing = Interpreter().ticks(cells, Categories.of(["a", "a, b", "c"]))
-    assert ticks.tolist() == [[0, 1, 1], [1, 0, 0], [0, 0, 0], [0, 0, 0], [0, 0, 1]]
-    assert missing.tolist() == [0, 0, 0, 1, 0]
+def test_choices_may_hold_commas_and_none_ticked_is_an_answer(answers):
+    table = {"use": ["a, b, c", "a", [], None, ("c",)]}
+    ticks = answers(table, choices=["a", "a, b", "c"], multiple=True)
+    assert ticks == [[0, 1, 1], [1, 0, 0], [0, 0, 0], [-1, -1, -1], [0, 0, 1]]
 
 
-def numbers(source, **reading):
-    return Interpreter(**reading).numbers(gather(source, ["n"])["n"]).tolist()
-
-
-def test_the_column_settles_the_decimal_mark_or_the_doubt_is_named(saved, counts):
+def test_the_column_settles_the_decimal_mark_or_the_doubt_is_named(saved, counts, answers):
+    numbers = partial(answers, name="n", range=[0, 10**6])
     assert numbers({"n": ["72,000", "1,5"]}) == [72, 1.5]
     assert numbers({"n": ["72,000", "1.5"]}) == [72_000, 1.5]
     assert numbers({"n": ["72.000", 1.125]}, decimal=",") == [72_000, 1.125]

@@ -10,11 +10,12 @@ import zipfile
 import openpyxl
 import pyarrow as pa
 import pytest
+import xlsxwriter
 from pyarrow import parquet as pq
 
 from vldp import InputError, read_column
 from vldp_core import extras
-from vldp_core.sheets import cells, gather, opening, parquet, workbook
+from vldp_core.sheets import Wanted, cells, gather, opening, parquet, workbook
 
 CSV = b"id,q\n1,1\n2,2\n3,\n4,2\n"
 EXPECTED = [("1", 1), ("2", 2), 1]
@@ -28,6 +29,17 @@ def as_xlsx(**sheets):
         for row in rows:
             sheet.append(row)
     book.save(file)
+    return file.getvalue()
+
+
+def as_excel(rows, merges=(), code="General"):
+    """Write a workbook as Excel does, with shared and escaped texts."""
+    with xlsxwriter.Workbook(file := io.BytesIO(), {"in_memory": True}) as book:
+        sheet, style = book.add_worksheet(), book.add_format({"num_format": code})
+        for span in merges:
+            sheet.merge_range(span, "")
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row, style)
     return file.getvalue()
 
 
@@ -72,8 +84,8 @@ def test_every_format_from_a_file_and_from_a_pipe(counts, saved, monkeypatch, co
     assert list(read_column(saved(content), 2, skip_rows=1)) == ["2", "", "2"]
     assert counts(read_column(saved(content), "Q"), "1,2", limit=2) == [("1", 1), ("2", 1), 0]
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(content)))
-    columns = gather("-", ["q", "id"])
-    assert [columns[name].codes.tolist() for name in ("q", "id")] == [[0, 1, 2, 1], [0, 1, 2, 3]]
+    columns = gather("-", [Wanted("q"), Wanted("id")]).values()
+    assert [each.codes.tolist() for (each,) in columns] == [[0, 1, 2, 1], [0, 1, 2, 3]]
 
 
 @pytest.mark.parametrize("name", list(FILES)[1:])
@@ -139,6 +151,7 @@ def test_a_file_that_unpacks_too_far_is_refused_before_any_row(saved, monkeypatc
 )
 def test_a_file_packed_too_tightly_is_refused_sooner(saved, monkeypatch, content):
     monkeypatch.setattr(opening, "_SMALL_BYTES", 9000)
+    monkeypatch.setattr(workbook, "_SMALL_BYTES", 9000)
     with pytest.raises(InputError, match="times its size"):
         next(iter(read_column(saved(content), "q")))
 
@@ -148,7 +161,7 @@ def test_a_file_packed_too_tightly_is_refused_sooner(saved, monkeypatch, content
     [
         (parquet, "MAX_ROWS", PARQUET, "over 2 rows"),
         (workbook, "_MAX_ROWS", XLSX, "Excel's 2 rows"),
-        (workbook, "_MAX_OTHER_BYTES", XLSX, "unpacks to over"),
+        (workbook, "_MAX_TEXT_BYTES", as_excel([["shared"]]), "MiB of text"),
         (cells, "MAX_DISTINCT", CSV, "by row 4 the distinct values"),
     ],
     ids=range(4),
@@ -156,7 +169,7 @@ def test_a_file_packed_too_tightly_is_refused_sooner(saved, monkeypatch, content
 def test_other_limits(saved, monkeypatch, module, limit, content, message):
     monkeypatch.setattr(module, limit, 2)
     with pytest.raises(InputError, match=message):
-        gather(saved(content), ["q"])
+        gather(saved(content), [Wanted("q")])
 
 
 @pytest.mark.parametrize(
@@ -203,7 +216,7 @@ def test_parquet_keeps_levels_and_lists(counts, saved):
     path = saved(as_parquet({"q": levels, "r": [["a", "b"], [], ["b"]], "s": ["z", "a", None]}))
     assert counts(read_column(path, "q")) == [("low", 1), ("mid", 0), ("high", 1), 1]
     assert counts(read_column(path, "s")) == [("a", 1), ("z", 1), 1]
-    assert gather(path, ["r"])["r"].texts == ["a;b", "", "b"]
+    assert gather(path, [lists := Wanted("r")])[lists][0].texts == ["a;b", "", "b"]
 
 
 @pytest.mark.parametrize("content", [XLSX, PARQUET], ids=["xlsx", "parquet"])

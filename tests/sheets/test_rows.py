@@ -44,3 +44,18 @@ def test_a_file_may_have_no_header(saved):
 def test_totals_are_left_out_only_on_request(saved, recwarn):
     path = saved("name,count\nLee,1\nSum,1\n")
     assert [len(read(path, "name", footer=footer)) for footer in (False, True)] == [2, 1]
+
+
+def test_only_spaces_outside_quotes_are_dropped(saved):
+    content = 'a,b\n x , "y"" , z" \n"one\n \n""two"" , three" ,\n'
+    assert [cells for _, cells in read(saved(content), "a")] == [
+        (" x ", 'y" , z'),
+        ('one\n \n"two" , three', ""),
+    ]
+
+
+def test_an_apostrophe_that_guards_a_formula_is_taken_off(saved, answers):
+    path = saved("use,note\n'-2,'=A1\n'+1,'tis\n")
+    assert [cells for _, cells in read(path, "use")] == [("-2", "=A1"), ("+1", "'tis")]
+    assert answers(path, range=[-5, 5]) == [-2, 1]
+    assert answers(path, choices=["1", "-2"]) == answers(path, choices=["'+1", "'-2"]) == [1, 0]

@@ -137,7 +137,7 @@ def test_ticking_nothing_is_an_answer(column, table):
 @pytest.mark.parametrize(
     ("question", "table", "message"),
     [
-        (AGE, {"age": [20, 17]}, r"'age': row 2 has '17', outside the bins \(18 or more\)"),
+        (AGE, {"age": [20, 17]}, "'age': row 2 has '17': .*outside the bins.*18 or more"),
         (VISITS, {"visits": ["1", "lots"]}, "'visits': row 2 .*'lots', which is not a number"),
         (VISITS, {"visits": ["72,000"]}, "thousands or for decimals"),
         (HEALTH, {"health": ["good", "ill"]}, "question 'health': row 2 has 'ill'"),

@@ -1,17 +1,16 @@
-"""Files and data frames, as spreadsheets, survey tools and people save them."""
+"""From files and data frames, as spreadsheets, survey tools and people save them, to cells."""
 
 from vldp_core.sheets.cells import Cells, gather
-from vldp_core.sheets.header import ColumnError
-from vldp_core.sheets.interpreting import Interpreter
+from vldp_core.sheets.columns import ColumnError, Wanted
 from vldp_core.sheets.reading import Column, Rows, Sheet, open_rows, read_column
 
 __all__ = [
     "Cells",
     "Column",
     "ColumnError",
-    "Interpreter",
     "Rows",
     "Sheet",
+    "Wanted",
     "gather",
     "open_rows",
     "read_column",

@@ -2,11 +2,22 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from numpy.typing import NDArray
 
-from vldp_core.sheets.header import Header
+from vldp_core.sheets.columns import Header
+
+
+class Formatted(str):
+    """A number as a workbook shows it, such as `25%` or `007`, and as it is `stored`."""
+
+    stored: str
+
+    def __new__(cls, shown: str, stored: str) -> Self:
+        text = super().__new__(cls, shown)
+        text.stored = stored
+        return text
 
 
 class Coded(NamedTuple):
@@ -34,7 +45,7 @@ class Levels(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Grid:
+class Contents:
     """An open file or a data frame. Columns are known by their positions, from 0."""
 
     header: Header

@@ -1,8 +1,9 @@
 """Gathering columns as their distinct values, and a byte or so for each row."""
 
+from array import array
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
@@ -12,34 +13,34 @@ from numpy.typing import NDArray
 from vldp_core.errors import InputError
 from vldp_core.matching.numerals import spelt
 from vldp_core.matching.spelling import as_text
-from vldp_core.sheets.blocks import Coded, Levels, Part
-from vldp_core.sheets.header import Choice, Name
-from vldp_core.sheets.reading import open_columns
-from vldp_core.sheets.ticks import NONE_TICKED
+from vldp_core.sheets.blocks import Coded, Formatted, Levels, Part
+from vldp_core.sheets.columns import Chosen, Wanted
+from vldp_core.sheets.reading import open_contents
 from vldp_core.text import quoted
 
-Vet = Callable[[Name, str, int], None]
-"""Given each new text of a column, and its row. It raises `InputError` to stop reading."""
-
+NONE_TICKED = ";"
+"""A list of no choices, as opposed to no answer."""
 MAX_DISTINCT = 2**21
 MAX_DISTINCT_CHARACTERS = 2**27
 _COUNTED_AT_ONCE = 2**18
+_LISTS = (list, set, frozenset, np.ndarray)
 
 
 @dataclass(frozen=True)
 class Cells:
     """A column whose cell in row `i` is `texts[codes[i]]`. A null is the empty text."""
 
-    name: str
+    column: Chosen
     texts: list[str]
-    first_rows: list[int]
     codes: NDArray[np.unsignedinteger[Any]]
-    levels: Levels
-    has_nulls: bool
-    semicolons: bool
+    rows: Sequence[Sequence[int]]
+    """The rows' numbers, block by block."""
+    levels: Levels = field(default_factory=Levels)
+    has_nulls: bool = False
+    semicolons: bool = False
     """Whether the file is delimited as it is where a comma marks decimals."""
-    ticks: Sequence[str] = ()
-    """The choices that head its columns, if it was joined from one for each."""
+    shown: Mapping[str, str] = field(default_factory=dict)
+    """How a workbook shows those of `texts` that it has as percentages."""
 
     def spread(self, answers: NDArray[Any]) -> NDArray[Any]:
         """Turn an answer for each text into one for each row."""
@@ -47,6 +48,16 @@ class Cells:
 
     def uses(self) -> list[int]:
         return count_each(self.codes, len(self.texts))
+
+    def first_row(self, among: NDArray[np.bool_] | str) -> int:
+        """Return the number of the first row that is flagged, or that has a text."""
+        flags = self.codes == self.texts.index(among) if isinstance(among, str) else among
+        index = int(np.argmax(flags))
+        for rows in self.rows:
+            if index < len(rows):
+                break
+            index -= len(rows)
+        return int(rows[index])
 
 
 def count_each(codes: NDArray[np.unsignedinteger[Any]], kinds: int) -> list[int]:
@@ -58,40 +69,35 @@ def count_each(codes: NDArray[np.unsignedinteger[Any]], kinds: int) -> list[int]
 
 
 def gather(
-    source: object,
-    names: Sequence[Name],
-    *,
-    several: Collection[Name] = (),
-    limit: int | None = None,
-    closed: Collection[Name] = (),
-    vet: Vet | None = None,
-) -> dict[Name, Cells]:
-    """Read the columns `names` in one pass. The other arguments are as for `open_columns`."""
-    names = list(dict.fromkeys(names))
-    coders = [_Coder(name, name in several, vet) for name in names]
-    with open_columns(source, names, several, limit, closed) as rows:
-        for block in rows.blocks:
-            for coder, part in zip(coders, block.parts, strict=True):
-                coder.add(part, block.rows)
-    return {
-        coder.name: coder.cells(column, levels, rows.semicolons)
-        for coder, column, levels in zip(coders, rows.columns, rows.levels, strict=True)
-    }
+    source: object, wanted: Sequence[Wanted], limit: int | None = None
+) -> dict[Wanted, list[Cells]]:
+    """Read the first `limit` rows of a `Sheet`, a path or a data frame, in one pass."""
+    if limit is not None and limit < 1:
+        raise InputError(f"the limit must be 1 or more, not {limit}")
+    with open_contents(source, wanted) as contents:
+        coders = [
+            _Coder(each, column) for each in wanted for column in contents.header.choose(each)
+        ]
+        levels = {coder.position: contents.levels(coder.position) for coder in coders}
+        footer = not any(coder.wanted.takes_totals for coder in coders if coder.position == 0)
+        rows: list[Sequence[int]] = []
+        for numbers, parts in contents.blocks(list(levels), limit and min(limit, 10**18), footer):
+            by_position = dict(zip(levels, parts, strict=True))
+            for coder in coders:
+                coder.add(by_position[coder.position], numbers)
+            run = range(numbers[0], numbers[-1] + 1)
+            rows.append(run if len(run) == len(numbers) else array("q", numbers))
+    found: dict[Wanted, list[Cells]] = {each: [] for each in wanted}
+    for coder in coders:
+        found[coder.wanted].append(coder.cells(rows, levels[coder.position], contents.semicolons))
+    return found
 
 
 class _Coder:
-    def __init__(self, name: Name, several: bool, vet: Vet | None) -> None:
-        self.name, self._vet = name, vet
-        self._lists: tuple[Any, ...] = (
-            list,
-            set,
-            frozenset,
-            np.ndarray,
-            *([tuple] if several else []),
-        )
-        self._no_ticks = NONE_TICKED if several else ""
+    def __init__(self, wanted: Wanted, column: Chosen) -> None:
+        self.wanted, self.position, self._column = wanted, column.position, column
         self._codes: dict[str, int] = {}
-        self._first_rows: list[int] = []
+        self._shown: dict[str, str] = {}
         self._pieces: list[NDArray[Any]] = [np.zeros(0, np.uint8)]
         self._characters, self._has_nulls = 0, False
 
@@ -105,18 +111,9 @@ class _Coder:
         codes[met] = [self._code(values[place], rows[index]) for place, index in arrivals]
         self._pieces.append(codes.astype(np.min_scalar_type(len(self._codes)))[places])
 
-    def cells(self, column: Choice, levels: Levels, semicolons: bool) -> Cells:
-        codes, texts = np.concatenate(self._pieces), list(self._codes)
-        return Cells(
-            column.name,
-            texts,
-            self._first_rows,
-            codes,
-            levels,
-            self._has_nulls,
-            semicolons,
-            column.ticks,
-        )
+    def cells(self, rows: Sequence[Sequence[int]], levels: Levels, semicolons: bool) -> Cells:
+        read = self._column, list(self._codes), np.concatenate(self._pieces), rows
+        return Cells(*read, levels, self._has_nulls, semicolons, self._shown)
 
     def _encode(self, cells: list[Any]) -> Coded:
         # Values of other types may be unhashable, or equal though spelt apart, as True and 1 are.
@@ -128,8 +125,14 @@ class _Coder:
         return Coded(list(places), codes)
 
     def _text(self, value: Any) -> str:
-        if isinstance(value, self._lists) and getattr(value, "ndim", None) != 0:
-            return ";".join(filter(None, map(as_text, value))) or self._no_ticks
+        if isinstance(value, Formatted):
+            if value.endswith("%"):
+                self._shown[value.stored] = str(value)
+            return value.stored
+        several = self.wanted.several is not None
+        listed = isinstance(value, _LISTS) or (several and isinstance(value, tuple))
+        if listed and getattr(value, "ndim", None) != 0:
+            return ";".join(filter(None, map(as_text, value))) or NONE_TICKED * several
         text = spelt(value)
         if not text and not isinstance(value, str):
             self._has_nulls = True
@@ -138,14 +141,13 @@ class _Coder:
     def _code(self, value: object, row: int) -> int:
         text = self._text(value)
         if text not in self._codes:
-            if self._vet:
-                self._vet(self.name, text, row)
+            if self.wanted.vet and not self._column.heading and text not in self._shown:
+                self.wanted.vet(text, row)
             self._characters += len(text)
             if len(self._codes) == MAX_DISTINCT or self._characters > MAX_DISTINCT_CHARACTERS:
                 raise InputError(
-                    f"by row {row} the distinct values of {quoted(self.name)} pass "
+                    f"by row {row} the distinct values of {quoted(self._column.name)} pass "
                     f"{MAX_DISTINCT:,} or {MAX_DISTINCT_CHARACTERS:,} characters; merge some"
                 )
             self._codes[text] = len(self._codes)
-            self._first_rows.append(row)
         return self._codes[text]

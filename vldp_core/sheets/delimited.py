@@ -7,11 +7,11 @@ from itertools import chain
 
 from vldp_core.errors import InputError
 from vldp_core.matching.spelling import as_text
-from vldp_core.sheets.blocks import Block, Grid
+from vldp_core.sheets.blocks import Contents
+from vldp_core.sheets.body import NumberedRow, contents_of
+from vldp_core.sheets.columns import Wanted
 from vldp_core.sheets.decoding import MAX_ROW_LENGTH, repair
-from vldp_core.sheets.header import Name
-from vldp_core.sheets.layout import TOP_ROWS, Line, find_header
-from vldp_core.sheets.records import Record, in_blocks
+from vldp_core.sheets.header import TOP_ROWS, Line, find_header
 
 DELIMITERS = ",;\t|"
 MAX_COLUMNS = 2**16
@@ -19,11 +19,14 @@ _NO_DELIMITER = "\x1f"
 """Stands in where the header has one cell, so that each line is one value, commas and all."""
 _TOP_LINES = 2000
 _TOP_CELLS = 2**18
+_HINT = re.compile(r'"?sep=([^"\w\n]?)"?[,;]*$', re.IGNORECASE)
+_GUARD = re.compile(r"'\s*[=+\-@＝＋－＠]")
+"""The apostrophe that keeps a spreadsheet from taking text for a formula."""
 
 
 def open_delimited(
-    lines: Iterator[str], names: Sequence[Name] | None, skip_rows: int | None
-) -> Grid:
+    lines: Iterator[str], wanted: Sequence[Wanted] | None, skip: int | None
+) -> Contents:
     # The limit is the whole process's, so it is only ever raised.
     csv.field_size_limit(max(csv.field_size_limit(), MAX_ROW_LENGTH))
     top: list[str] = []
@@ -33,17 +36,19 @@ def open_delimited(
             break
         top.append(text)
         length += len(text)
-    if top and re.match(r'"?sep=.?"?[,;]*$', top[0], re.IGNORECASE):
-        top[0] = "\n"
-    line, header = find_header([_split(top, delimiter) for delimiter in DELIMITERS], names)
+    delimiters = DELIMITERS
+    if top and (hint := _HINT.match(top[0])):
+        top[0], delimiters = "\n", hint[1].strip() + DELIMITERS
+    line, header = find_header([_split(top, delimiter) for delimiter in delimiters], wanted)
     width = len(header.names)
     delimiter = line.delimiter if width > 1 else _NO_DELIMITER
+    below = chain(top[line.last_line :], lines)
+    rows = _rows(below, delimiter, width, line.row, strict=wanted is not None)
+    return contents_of(header, rows, skip, semicolons=delimiter == ";")
 
-    def blocks(positions: Sequence[int], limit: int | None, footer: bool) -> Iterator[Block]:
-        records = _records(chain(top[line.last_line :], lines), delimiter, width, line.row)
-        return in_blocks(records, header, skip_rows, positions, limit, footer)
 
-    return Grid(header, blocks, semicolons=delimiter == ";")
+def _unguarded(cell: str) -> str:
+    return cell[1:] if _GUARD.match(cell) and not cell.endswith("'") else cell
 
 
 def _split(top: Sequence[str], delimiter: str) -> list[Line]:
@@ -57,7 +62,7 @@ def _split(top: Sequence[str], delimiter: str) -> list[Line]:
             room -= len(cells)
             if room < 0 or len(lines) == TOP_ROWS:
                 break
-            texts = [as_text(repair(cell)) for cell in cells]
+            texts = [as_text(repair(_unguarded(cell))) for cell in cells]
             if any(texts):
                 lines.append(Line(row, texts, delimiter, reader.line_num))
     except csv.Error:
@@ -65,29 +70,40 @@ def _split(top: Sequence[str], delimiter: str) -> list[Line]:
     return lines
 
 
-def _records(lines: Iterable[str], delimiter: str, width: int, row: int) -> Iterator[Record]:
-    """Yield the rows after `row` that are not blank."""
-    after_quote = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
-    length = 0
+def _rows(
+    lines: Iterable[str], delimiter: str, width: int, row: int, *, strict: bool
+) -> Iterator[NumberedRow]:
+    """Yield the rows after `row` that are not blank. Only spaces outside quotes are dropped."""
+    edge = re.escape(delimiter)
+    padded = re.compile(rf'(?<![^{edge}]) *+("(?:[^"]++|"")*+"?)(?: ++(?={edge}|$))?')
+    length, guarded = 0, False
 
     def tidied() -> Iterator[str]:
-        nonlocal length
+        nonlocal length, guarded
         for line in filter(None, lines):
+            opening = '"' if length else ""  # Only a quoted cell goes on to a second line.
             length += len(line)
             if length >= MAX_ROW_LENGTH:
                 raise InputError(
                     f"row {row + 1} has {MAX_ROW_LENGTH:,} characters or more; check its quotes"
                 )
-            yield "\n" if line.isspace() else after_quote.sub('"', line) if '" ' in line else line
+            guarded = guarded or ("'" in line and bool(_GUARD.search(line)))
+            if '" ' in line or ' "' in line:
+                yield padded.sub(r"\1", opening + line)[len(opening) :]
+            else:
+                yield "\n" if line.isspace() and not opening else line
 
     try:
-        for cells in csv.reader(tidied(), delimiter=delimiter, skipinitialspace=True, strict=True):
-            row, length = row + 1, 0
+        for parsed in csv.reader(tidied(), delimiter=delimiter, strict=strict):
+            cells = list(map(_unguarded, parsed)) if guarded else parsed
+            row, length, guarded = row + 1, 0, False
             if len(cells) > width and "".join(cells[width:]).strip():
-                raise InputError(
-                    f"row {row} has {len(cells)} cells but the header has {width}; "
-                    f"put quotes around any value that holds {delimiter!r}"
-                )
+                if strict:
+                    raise InputError(
+                        f"row {row} has {len(cells)} cells but the header has {width}; "
+                        f"put quotes around any value that holds {delimiter!r}"
+                    )
+                cells[width - 1 :] = [delimiter.join(cells[width - 1 :])]
             if len(cells) == 1 or (cells and (cells[0].strip() or "".join(cells).strip())):
                 yield row, cells
     except csv.Error as error:

@@ -8,11 +8,10 @@ import numpy as np
 
 from vldp_core.errors import InputError
 from vldp_core.matching.spelling import as_text
-from vldp_core.sheets.blocks import Block, Coded, Grid, Levels, Part, listed
-from vldp_core.sheets.exports import recognise
-from vldp_core.sheets.footers import is_label, without_footer
-from vldp_core.sheets.header import Header
-from vldp_core.sheets.records import rows_to_skip
+from vldp_core.sheets.blocks import Block, Coded, Contents, Levels, Part, listed
+from vldp_core.sheets.body import is_total, rows_to_skip, without_footer
+from vldp_core.sheets.columns import Header
+from vldp_core.sheets.header import recognise
 
 _BLOCK_ROWS = 2**16
 _TOP_ROWS = 20
@@ -26,7 +25,7 @@ def is_frame(source: object) -> bool:
     )
 
 
-def open_frame(frame: Any) -> Grid:
+def open_frame(frame: Any) -> Contents:
     """Take a pandas, polars or pyarrow table, a record array, or a mapping of names to columns."""
     if not is_frame(frame):
         raise InputError("the data must be a file, a data frame or a dict of columns")
@@ -57,14 +56,14 @@ def open_frame(frame: Any) -> Grid:
             yield Block(rows, list(parts))
             start += len(rows)
 
-    return Grid(header, blocks, lambda position: levels_of(columns[position]))
+    return Contents(header, blocks, lambda position: levels_of(columns[position]))
 
 
 def _above_footer(frame: Any, first: Any, stop: int | None) -> int | None:
     """Bring `stop` above any footer, whose label is in the index or the first column."""
     labels = [frame.index.to_series(), first] if _library(frame) == "pandas" else [first]
     for column in filter(_is_stored, labels):
-        if any(map(is_label, _texts(column, max(len(column) - 1, 0), stop))):
+        if any(map(is_total, _texts(column, max(len(column) - 1, 0), stop))):
             rows = enumerate(([cell] for cell in _texts(column, 0, None)), 1)
             return sum(1 for _ in without_footer(rows))
     return stop

@@ -1,145 +1,190 @@
-"""Choosing columns by name, by the start of a name, or by position."""
+"""Finding the header among a sheet's first rows, with any rows that belong to it."""
 
-import difflib
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import zip_longest
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from vldp_core.errors import InputError
-from vldp_core.matching.spelling import as_text, match_key, plain_key
-from vldp_core.text import listing, quoted, warn
+from vldp_core.matching.missing import MARKERS
+from vldp_core.matching.spelling import plain_key
+from vldp_core.sheets.columns import Header, Wanted, position_in
 
-Name = str | int
-"""A column's name or the start of it, or its position from 1."""
+Row = Sequence[str]
+Merged = Callable[[int], Sequence[range]]
+"""Gives the runs of columns that are merged in a row."""
 
-_LISTED, _LISTED_LENGTH = 60, 250
-_JOINT = r"(?: - selected choice)?(?:_+|/|\.| - |: | ?\[| \(choice=)"
-"""What survey tools put between a question's name and a choice's."""
+TOP_ROWS = 103
+"""Room for a title, then the header and its extra rows."""
 
-
-class ColumnError(InputError):
-    """No column, or more than one, answers to `name`."""
-
-    def __init__(self, message: str, name: Name = "") -> None:
-        super().__init__(message)
-        self.name = name
-
-
-class Choice(NamedTuple):
-    """A chosen column. With `ticks`, it is a column for each of those choices."""
-
-    name: str
-    positions: Sequence[int]
-    ticks: Sequence[str] = ()
+_NUMBER = re.compile(r"[-+]?[\d.,]+")
+_QUALTRICS_FIGURES = {"startdate", "enddate", "recordeddate", "progress", "duration(inseconds)"}
+_QUALTRICS_TEXTS = {
+    *((name, name) for name in ("startdate", "enddate", "recordeddate", "responseid")),
+    ("status", "responsetype"),
+    ("v1", "responseid"),
+}
+_SURVEYMONKEY_IDS = {"respondentid", "collectorid"}
+_SURVEYMONKEY_PARTS = ("Response", "Open-Ended Response")
+_UNNAMED = re.compile(r"Unnamed: \d+|_duplicated_\d+")
+"""What pandas and polars call a column that has no name."""
 
 
-@dataclass(frozen=True)
-class Header:
-    """The columns' `names`, and what a survey tool wrote in the `extra` rows under them."""
+class Line(NamedTuple):
+    """A row that is not blank, as one delimiter splits it."""
 
-    names: Sequence[str]
-    extra: int = 0
-    texts: Sequence[str] = ()
-    """Each column's question in words."""
-    parts: Sequence[str] = ()
-    """Which part of the nearest name to the left each column is."""
+    row: int
+    cells: list[str]
+    delimiter: str = ""
+    last_line: int = 0
 
-    def choose(self, name: Name, several: bool = False) -> Choice:
-        """Find one column. For a question of `several` choices, each may have its own."""
-        try:
-            return self._find(name, several)
-        except InputError as error:
-            raise ColumnError(str(error), name) from None
-
-    def _find(self, name: Name, several: bool) -> Choice:
-        if not isinstance(name, str):
-            return self._at(name)
-        found = matches(self.names, name) or matches(self._long_names, name)
-        if not found and (position := position_in(name)) is not None:
-            return self._at(position)
-        if not found and several and (spread := self._spread(name)):
-            return spread
-        found = found or self._beginning(name)
-        if len(found) > 1:
-            rivals = [f"{i + 1} for {quoted(self._title(i), _LISTED_LENGTH)}" for i in found[:9]]
-            raise InputError(
-                f"several columns match {quoted(name)}; give more of the name, "
-                f"or a position: {', '.join(rivals)}"
-            )
-        return self._with_parts(found[0], name)
-
-    @cached_property
-    def _long_names(self) -> Sequence[str]:
-        names, question = [], ""
-        for name, part in zip(self.names, self.parts, strict=False):
-            question = name or question
-            names.append(f"{question} - {part}" if part else "")
-        return names or self.texts
-
-    def _title(self, position: int) -> str:
-        return self.names[position] or "".join(self._long_names[position : position + 1])
-
-    def _at(self, position: int) -> Choice:
-        if type(position) is not int or not 1 <= position <= len(self.names):
-            raise InputError(
-                f"no column {quoted(position)}; positions run from 1 to {len(self.names):,}, "
-                f"and {self._overview()}"
-            )
-        return self._with_parts(position - 1, "")
-
-    def _beginning(self, name: str) -> list[int]:
-        start = plain_key(name)
-        # `Q1` is not the start of `Q10`.
-        pattern = re.compile(re.escape(start) + (r"(?!\d)" if start[-1:].isdecimal() else ""))
-        for names in (self.names, self._long_names) if start else ():
-            if found := [i for i, each in enumerate(names) if pattern.match(plain_key(each))]:
-                whole = names[found[0]]
-                cut = plain_key(whole)[len(start) - 1 :][:2].isalnum()
-                if len(found) == 1 and (cut or start.isidentifier()):
-                    warn(f"no column is named {quoted(name)}, so {quoted(whole)} is read")
-                return found
-        short = {plain_key(each): each for each in self.names if len(each) <= _LISTED_LENGTH}
-        near = difflib.get_close_matches(start[:_LISTED_LENGTH], list(short)[:2000], 1, 0.75)
-        hint = f". Did you mean {quoted(short[near[0]])}?" if start and near else ""
-        raise InputError(f"no column {quoted(name)}; {self._overview()}{hint}")
-
-    def _overview(self) -> str:
-        named = [name for name in self.names if name]
-        return f"the columns are {listing(named, _LISTED, _LISTED_LENGTH)}"
-
-    def _with_parts(self, position: int, asked: str) -> Choice:
-        """Take a question's column, with the nameless ones that follow it if they are its parts."""
-        end = position + 1
-        if self.parts and asked and position in matches(self._long_names, asked):
-            return Choice(self._long_names[position], [position])
-        if self.parts and self.names[position] and self.parts[position] != "Response":
-            while end < len(self.parts) and self.parts[end] and not self.names[end]:
-                end += 1
-        text = "".join(self.texts[position : position + 1])
-        ticks = self.parts[position:end] if end > position + 1 else ()
-        return Choice(text or self._title(position), range(position, end), ticks)
-
-    def _spread(self, name: str) -> Choice | None:
-        """Take columns such as `use_email` and `use_phone`, or `use [Email]` and `use [Phone]`."""
-        pattern = re.compile(rf"{re.escape(as_text(name))}{_JOINT}(.+?)[])]?", re.IGNORECASE)
-        ticks = {}
-        for position, (each, text) in enumerate(zip_longest(self.names, self.texts, fillvalue="")):
-            if (found := pattern.fullmatch(each)) and not each.endswith("_TEXT"):
-                ticks[position] = text.rpartition(" - ")[2] if " - " in text else found[1]
-        return Choice(name, list(ticks), list(ticks.values())) if len(ticks) > 1 else None
+    @property
+    def named(self) -> int:
+        """R and pandas leave the first column, of row numbers, without a name."""
+        return sum(map(bool, self.cells[1:])) + 1
 
 
-def matches(names: Sequence[str], name: str) -> list[int]:
-    """Return where `name` stands, in the closest spelling that stands anywhere."""
-    for key in (as_text, match_key, plain_key) if name.strip() else ():
-        wanted = key(name)
-        if found := [i for i, each in enumerate(names) if each and key(each) == wanted]:
-            return found
-    return []
+def find_header(
+    splits: Sequence[Sequence[Line]], wanted: Sequence[Wanted] | None, merged: Merged | None = None
+) -> tuple[Line, Header]:
+    """Return the fullest row with the most `wanted` names, or else the likeliest to be a header.
+
+    `splits` holds the first rows, once for each way to split them. Rows above a header are a title.
+    """
+    lines = max(splits, key=_regularity)
+    if wanted is None:
+        width = max((len(line.cells) for line in lines), default=1)
+        return Line(0, [], lines[0].delimiter if lines else ""), Header([""] * width)
+    if not lines:
+        raise InputError("the file is empty; it needs a header row and values")
+    cells = [line.cells for line in lines]
+    for index, line in enumerate(lines):
+        if (header := recognise(line.cells, cells[index + 1 :])).extra:
+            return line, header
+    likeliest = _likeliest(lines)
+    # A small number is a position, unless the likeliest row has it for a name.
+    keys = {
+        plain_key(name)
+        for name in (each.name for each in wanted)
+        if isinstance(name, str) and not 0 < (position_in(name) or 0) <= len(likeliest.cells)
+    }
+    found = [each for lines in splits for each in _naming(lines, keys - {""})]
+    _, best = max(found, key=lambda each: (each[0], *_fullness(each[1])), default=(0, likeliest))
+    for above, below in pairwise(lines):
+        adjoining = below.row == above.row + 1 and best in (above, below)
+        if merged and adjoining and _has_parts(above, below, best is above, merged):
+            return above, Header(above.cells, 1, parts=below.cells)
+    return best, Header(best.cells)
 
 
-def position_in(name: str) -> int | None:
-    return int(name) if re.fullmatch(r" *[0-9]{1,9} *", name) else None
+def _has_parts(above: Line, below: Line, named: bool, merged: Merged) -> bool:
+    """Tell whether `below` only names the parts of cells merged in `above`, which is no title."""
+    pairs = list(zip(above.cells, below.cells, strict=True))
+    if not any(part and not name for name, part in pairs):
+        return False
+    runs = [run for run in merged(above.row) if run.stop <= len(pairs) and above.cells[run[0]]]
+    inside = {position for run in runs for position in run}
+    outside = [pair for position, pair in enumerate(pairs) if position not in inside]
+    distinct = all(len({below.cells[i] for i in run} - {""}) == len(run) for run in runs)
+    alone = len(runs) == 1 and not any(name for name, _ in outside)
+    titled = alone and not named
+    return bool(runs) and distinct and not titled and not any(part for _, part in outside)
+
+
+def _regularity(lines: Sequence[Line]) -> tuple[int, int]:
+    """The right delimiter gives many rows one width."""
+    widths = Counter(len(line.cells) for line in lines if len(line.cells) > 1)
+    return max(((rows, width) for width, rows in widths.items()), default=(0, 0))
+
+
+def _fullness(line: Line) -> tuple[int, int, int]:
+    return line.named, len(line.cells), -line.row
+
+
+def _likeliest(lines: Sequence[Line]) -> Line:
+    """Take the fullest row, and climb from it while it looks like values."""
+    index = lines.index(max(lines, key=_fullness))
+    least = lines[index].named / 2
+    seen = Counter(pair for line in lines for pair in enumerate(line.cells) if pair[1])
+    while index and lines[index - 1].named >= least:
+        cells = lines[index].cells
+        recurs = any(seen[pair] > 1 for pair in enumerate(cells))
+        if not (recurs or any(map(_NUMBER.fullmatch, cells))):
+            break
+        index -= 1
+    return lines[index]
+
+
+def _naming(lines: Sequence[Line], keys: set[str]) -> list[tuple[int, Line]]:
+    """Return each row that has some of `keys` as names and not as values, and how many it has."""
+    places = [
+        {(i, key) for i, key in enumerate(map(plain_key, line.cells)) if key in keys}
+        for line in lines
+    ]
+    seen = Counter(place for each in places for place in each)
+    found = []
+    for index, (line, place) in enumerate(zip(lines, places, strict=True)):
+        if not place:
+            continue
+        named = line.named
+        rivals = [above for above in lines[:index] if above.named >= named]
+        recurs = any(seen[each] > 1 for each in place)
+        adjoining = sum(above.row >= line.row - 3 for above in rivals) == 3
+        if not rivals or not (recurs or adjoining or any(map(_NUMBER.fullmatch, line.cells))):
+            found.append((len({key for _, key in place}), line))
+    return found
+
+
+def recognise(names: Row, below: Sequence[Row]) -> Header:
+    """Return the header `names`, with those of the rows `below` that a survey tool added."""
+    first, second = (*below[:2], (), ())[:2]
+    if _is_import_ids(first):
+        return Header(names, 1)
+    if _is_import_ids(second) and (len(names) == 1 or _filled(names) >= _filled(second)):
+        return Header(names, 2, texts=first)
+    if _is_qualtrics_texts(names, first):
+        return Header(names, 1, texts=first)
+    bare = ["" if _UNNAMED.fullmatch(name) else name for name in names]
+    if _is_surveymonkey_parts(bare, first, below[1:]):
+        bare += [""] * (len(first) - len(bare))
+        return Header(bare, 1, parts=[*first, *[""] * (len(bare) - len(first))])
+    return Header(names)
+
+
+def _filled(row: Row) -> int:
+    return sum(map(bool, row))
+
+
+def _squashed(cell: str) -> str:
+    return cell.replace(" ", "").replace("_", "").lower()
+
+
+def _is_import_ids(row: Row) -> bool:
+    return any(re.match(r"""\{ ?["']ImportId["'] ?:""", cell) for cell in row)
+
+
+def _is_qualtrics_texts(names: Row, row: Row) -> bool:
+    """Its workbooks and older files have no row of ids. In any language, words stand for dates."""
+    pairs = list(zip(map(_squashed, names), row, strict=False))
+    figures = [cell for name, cell in pairs if name in _QUALTRICS_FIGURES]
+    worded = all(cell and cell not in MARKERS and not re.search(r"\d", cell) for cell in figures)
+    known = any((name, _squashed(cell)) in _QUALTRICS_TEXTS for name, cell in pairs)
+    return (known and list(names) != list(row)) or (len(figures) >= 3 and worded)
+
+
+def _is_surveymonkey_parts(names: Row, row: Row, later: Sequence[Row]) -> bool:
+    if not any(row) or _filled(names) < 2:
+        return False
+    pairs = list(zip_longest(names, row, fillvalue=""))
+    ids = [cell for name, cell in pairs if _squashed(name) in _SURVEYMONKEY_IDS]
+    if len(ids) == len(_SURVEYMONKEY_IDS):
+        return not any(ids)
+    # With its own columns deleted, the row is known by holding nothing but parts.
+    marked = [i for i, (name, cell) in enumerate(pairs) if name and cell in _SURVEYMONKEY_PARTS]
+    recurs = any(other[i : i + 1] == row[i : i + 1] for other in later for i in marked)
+    only_parts = all(
+        not cell or cell in _SURVEYMONKEY_PARTS or not name or following == ""
+        for cell, name, following in zip_longest(row, names, names[1:])
+    )
+    return bool(marked) and only_parts and not recurs

@@ -37,11 +37,10 @@ def check_unpacked(name: str, size: int, remedy: str) -> None:
         raise InputError(f"{name} unpacks to over {MAX_UNPACKED_BYTES >> 20:,} MiB; {remedy}")
 
 
-def check_ratio(name: str, size: int, packed_size: int, most: int, remedy: str) -> None:
-    if size > max(_SMALL_BYTES, most * packed_size):
+def check_ratio(name: str, size: int, packed: int, small: int, most: int, remedy: str) -> None:
+    if size > max(small, most * packed):
         raise InputError(
-            f"{name} unpacks to over {_SMALL_BYTES >> 20} MiB, "
-            f"and over {most:,} times its size; {remedy}"
+            f"{name} unpacks to over {small >> 20} MiB, and over {most:,} times its size; {remedy}"
         )
 
 
@@ -84,7 +83,7 @@ def _measure(name: str, packed: IO[bytes], unpacked: IO[bytes]) -> bytes:
     try:
         while unpacked.read(_CHUNK_BYTES):
             check_unpacked(name, unpacked.tell(), remedy)
-            check_ratio(name, unpacked.tell(), packed.tell(), _MAX_RATIO, remedy)
+            check_ratio(name, unpacked.tell(), packed.tell(), _SMALL_BYTES, _MAX_RATIO, remedy)
     except (OSError, EOFError, MemoryError, zlib.error, lzma.LZMAError):
         raise InputError(f"{name} is damaged or cut short; fetch it again") from None
     unpacked.seek(0)

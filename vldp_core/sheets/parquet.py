@@ -7,9 +7,9 @@ from typing import IO, Any
 from vldp_core.errors import InputError
 from vldp_core.extras import require_extra
 from vldp_core.matching.spelling import as_text
-from vldp_core.sheets.blocks import Block, Grid, Levels
+from vldp_core.sheets.blocks import Block, Contents, Levels
+from vldp_core.sheets.columns import Header
 from vldp_core.sheets.frames import arrow_part, levels_of
-from vldp_core.sheets.header import Header
 from vldp_core.sheets.opening import check_unpacked
 from vldp_core.text import quoted
 
@@ -20,12 +20,12 @@ _BATCH_ROWS = 2**15
 
 
 @contextmanager
-def open_parquet(name: str, file: IO[bytes], skip_rows: int | None) -> Iterator[Grid]:
+def open_parquet(name: str, file: IO[bytes], skip_rows: int | None) -> Iterator[Contents]:
     require_extra("sheets", "reading a Parquet file", "pyarrow")
     import pyarrow
 
     try:
-        yield _Parquet(name, file, skip_rows or 0).grid()
+        yield _Parquet(name, file, skip_rows or 0).contents()
     except InputError:
         raise
     except (pyarrow.ArrowException, OSError, UnicodeError, OverflowError) as error:
@@ -42,8 +42,8 @@ class _Parquet:
         described = parquet.ParquetFile(file)
         self.metadata, self.schema = described.metadata, described.schema_arrow
 
-    def grid(self) -> Grid:
-        return Grid(Header(list(map(as_text, self.schema.names))), self.blocks, self.levels)
+    def contents(self) -> Contents:
+        return Contents(Header(list(map(as_text, self.schema.names))), self.blocks, self.levels)
 
     def levels(self, position: int) -> Levels:
         if not hasattr(self.schema.field(position).type, "ordered"):

@@ -1,28 +1,26 @@
-"""Reading chosen columns of a file or a data frame, in one pass."""
+"""Opening a file or a data frame, and reading its rows or one column as text."""
 
 import os
 import re
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from vldp_core.errors import InputError
 from vldp_core.limits import check_count
 from vldp_core.matching.spelling import as_text
 from vldp_core.sheets import formats
-from vldp_core.sheets.blocks import Block, Grid, Levels, Part, listed
+from vldp_core.sheets.blocks import Contents, listed
+from vldp_core.sheets.columns import Name, Wanted
 from vldp_core.sheets.decoding import decode_lines
 from vldp_core.sheets.delimited import open_delimited
 from vldp_core.sheets.frames import open_frame
-from vldp_core.sheets.header import Choice, Name
 from vldp_core.sheets.opening import name_of, open_bytes
 from vldp_core.sheets.parquet import open_parquet
-from vldp_core.sheets.ticks import join_ticks
 from vldp_core.sheets.workbook import open_workbook
 
-_MAX_ROWS = 10**18
+_MIDNIGHT = re.compile(r"(?<=^\d{4}-\d\d-\d\d)[ T]00:00:00(\.0+)?$")
 
 
 @dataclass(frozen=True)
@@ -38,84 +36,49 @@ class Sheet:
         if self.skip_rows is not None:
             check_count("the number of rows to skip", self.skip_rows, 0, 10**9)
 
-    @contextmanager
-    def open(self, names: Sequence[Name] | None, several: Collection[Name]) -> Iterator[Grid]:
-        name, skip = name_of(self.path), self.skip_rows
-        with open_bytes(self.path) as (kind, head, file):
-            if kind == formats.ZIP:
-                with open_workbook(name, file, self.sheet, names, several, skip) as grid:
-                    yield grid
-            elif self.sheet is not None:
-                raise InputError(f"{name} is not a workbook, so it has no sheets; drop --sheet")
-            elif kind == formats.PARQUET:
-                with open_parquet(name, file, skip) as grid:
-                    yield grid
-            else:
-                with decode_lines(name, head, file, self.encoding) as lines:
-                    yield open_delimited(lines, names, skip)
-
-
-class Chosen(NamedTuple):
-    """For each name asked for, its column, its levels, and its part of every block."""
-
-    columns: list[Choice]
-    levels: list[Levels]
-    blocks: Iterator[Block]
-    semicolons: bool
-
 
 @contextmanager
-def open_columns(
-    source: object,
-    names: Sequence[Name],
-    several: Collection[Name] = (),
-    limit: int | None = None,
-    closed: Collection[Name] = (),
-) -> Iterator[Chosen]:
-    """Read the first `limit` rows of a `Sheet`, a path or a data frame.
-
-    The names in `several` are questions of several choices, which may have a column for each.
-    Those in `closed` take no answer such as `Total`, so that word in their column marks a footer.
-    """
-    if limit is not None and limit < 1:
-        raise InputError(f"the limit must be 1 or more, not {limit}")
-    limit = limit and min(limit, _MAX_ROWS)
-    with _open(source, names, several) as grid:
-        yield _choose(grid, names, several, limit, closed)
-
-
-def _open(
-    source: object, names: Sequence[Name] | None, several: Collection[Name] = ()
-) -> AbstractContextManager[Grid]:
+def open_contents(source: object, wanted: Sequence[Wanted] | None) -> Iterator[Contents]:
+    """Open a `Sheet`, a path or a data frame. With `None` for `wanted`, no row is a header."""
     if isinstance(source, str | os.PathLike):
         source = Sheet(Path(source))
-    if isinstance(source, Sheet):
-        return source.open(names, several)
-    return nullcontext(open_frame(source))
+    if not isinstance(source, Sheet):
+        yield open_frame(source)
+        return
+    name, skip = name_of(source.path), source.skip_rows
+    with open_bytes(source.path) as (kind, head, file):
+        if kind == formats.ZIP:
+            yield open_workbook(name, file, source.sheet, wanted, skip)
+        elif source.sheet is not None:
+            raise InputError(f"{name} is not a workbook, so it has no sheets; drop --sheet")
+        elif kind == formats.PARQUET:
+            with open_parquet(name, file, skip) as contents:
+                yield contents
+        else:
+            with decode_lines(name, head, file, source.encoding) as lines:
+                yield open_delimited(lines, wanted, skip)
 
 
 class Rows:
     """Yields each row that is not blank, once: its number, and a text for each of `names`."""
 
-    def __init__(self, grid: Grid, footer: bool) -> None:
-        self._grid, self._footer = grid, footer
-        self.names = list(grid.header.names)
+    def __init__(self, contents: Contents, footer: bool) -> None:
+        self._header, self._blocks, self._footer = contents.header, contents.blocks, footer
+        self.names = [self._header.title(i) for i in range(len(self._header.names))]
 
     def find(self, name: Name) -> int:
         """Return the place in a row of the column `name`, or raise `ColumnError`."""
-        return self._grid.header.choose(name).positions[0]
+        return self._header.choose(Wanted(name))[0].position
 
     def __iter__(self) -> Iterator[tuple[int, Sequence[str]]]:
-        for numbers, parts in self._grid.blocks(range(len(self.names)), None, self._footer):
+        for numbers, parts in self._blocks(range(len(self.names)), None, self._footer):
             columns = [map(_shown, listed(part)) for part in parts]
             rows = zip(numbers, zip(*columns, strict=True), strict=True)
             yield from (row for row in rows if any(row[1]))
 
 
 def _shown(cell: object) -> str:
-    if isinstance(cell, str):
-        return cell
-    return re.sub(r"^(\d{4}-\d\d-\d\d)[ T]00:00:00(\.0+)?$", r"\1", as_text(cell))
+    return str(cell) if isinstance(cell, str) else _MIDNIGHT.sub("", as_text(cell))
 
 
 @contextmanager
@@ -127,35 +90,8 @@ def open_rows(
     The `names` of columns that it must have help to find the header, and the sheet of a workbook.
     Without `header`, every row is given, any title too. `footer` leaves out last rows of totals.
     """
-    with _open(source, names if header else None) as grid:
-        yield Rows(grid, footer)
-
-
-def _choose(
-    grid: Grid,
-    names: Sequence[Name],
-    several: Collection[Name],
-    limit: int | None,
-    closed: Collection[Name],
-) -> Chosen:
-    columns = [grid.header.choose(name, name in several) for name in names]
-    positions = sorted({position for column in columns for position in column.positions})
-    levels = [Levels() if column.ticks else grid.levels(column.positions[0]) for column in columns]
-
-    def arranged(block: Block) -> Block:
-        parts = dict(zip(positions, block.parts, strict=True))
-        return Block(block.rows, [_part_of(column, parts) for column in columns])
-
-    chosen = zip(names, columns, strict=True)
-    footer = all(name in closed for name, column in chosen if 0 in column.positions)
-    blocks = grid.blocks(positions, limit, footer)
-    return Chosen(columns, levels, map(arranged, blocks), grid.semicolons)
-
-
-def _part_of(column: Choice, parts: dict[int, Part]) -> Part:
-    if column.ticks:
-        return join_ticks(column.ticks, [listed(parts[position]) for position in column.positions])
-    return parts[column.positions[0]]
+    with open_contents(source, list(map(Wanted, names)) if header else None) as contents:
+        yield Rows(contents, footer)
 
 
 @dataclass(frozen=True)
@@ -178,10 +114,19 @@ class Column:
 
     def numbered(self) -> Iterator[tuple[int, str]]:
         """Yield each cell with its row number as a spreadsheet shows it."""
-        with open_columns(self.source, [self.name]) as rows:
-            for numbers, (part,) in rows.blocks:
-                for row, cell in zip(numbers, listed(part), strict=True):
-                    yield row, cell if isinstance(cell, str) else as_text(cell)
+        wanted = Wanted(self.name)
+        with open_contents(self.source, [wanted]) as contents:
+            positions = [column.position for column in contents.header.choose(wanted)]
+            for numbers, parts in contents.blocks(positions, None, 0 not in positions):
+                for row, *cells in zip(numbers, *map(listed, parts), strict=True):
+                    texts = list(filter(None, map(_stored, cells)))
+                    yield row, texts[0] if len(texts) == 1 else ";".join(texts)
+
+
+def _stored(cell: object) -> str:
+    cell = getattr(cell, "stored", cell)
+    text = cell if isinstance(cell, str) else as_text(cell)
+    return text.lstrip(" ") if text.startswith(" ") else text
 
 
 def read_column(

@@ -14,10 +14,11 @@ from vldp_core.questionnaires.questionnaire import LONE_NAME
 from vldp_core.results.estimating import results_of
 from vldp_core.results.one_question import Results, check_consistent, estimate
 from vldp_core.results.results import QuestionnaireResults
-from vldp_core.sheets import Interpreter, Sheet
+from vldp_core.sheets import Sheet
 from vldp_core.surveys import Survey, SurveyOptions, plan
 from vldp_core.trials.answers import read_answers
 from vldp_core.trials.exchanges import Outcome, Progress, survey_crowd
+from vldp_core.trials.interpreting import Interpreter
 from vldp_core.trials.pool import open_pool
 from vldp_core.trials.population import Population, read_population
 from vldp_core.trials.sampling import Deal, deal

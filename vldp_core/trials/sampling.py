@@ -57,7 +57,8 @@ def _askings(rows: int, items: int, ask: int, random: Generator) -> Iterator[NDA
 def _categories(question: Question, answers: Answers, random: Generator) -> list[NDArray[Any]]:
     """Return each row's category in each of a question's items, or −1 if it has none."""
     if isinstance(question, Multiple):
-        return list(answers[question.name].T)
+        ticks = answers[question.name]
+        return list(np.where(ticks < 0, np.int8(2 * question.optional), ticks).T)
     if isinstance(question, Cross):
         axes = question.first, question.second
         first, second = (_categories(axis, answers, random)[0] for axis in axes)

@@ -1,29 +1,28 @@
 """Taking the categories from a column, when none were declared."""
 
 import re
+from collections import Counter
 from collections.abc import Hashable
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vldp_core.errors import InputError
 from vldp_core.matching.categories import MAX_CATEGORIES, MAX_LABEL_LENGTH, Categories, answer_key
 from vldp_core.matching.numerals import spelt
 from vldp_core.matching.spelling import match_key, plain_key
 from vldp_core.matching.splitting import seems_several
-from vldp_core.sheets.cells import Cells
-from vldp_core.sheets.interpreting import SEVERAL, Interpreter, by_row
+from vldp_core.sheets import Cells
 from vldp_core.text import listing, quoted, warn
+from vldp_core.trials.interpreting import SEVERAL, Interpreter, note_skipped
 
 _SHOWN_MERGES = 5
 
 
-def infer_categories(
-    cells: Cells, interpreter: Interpreter
-) -> tuple[Categories, NDArray[np.signedinteger[Any]]]:
-    """Return the categories, and each row's or −1. Spellings of one answer are merged."""
+def infer_categories(cells: Cells, interpreter: Interpreter) -> tuple[Categories, Cells]:
+    """Return the categories, and the cells respelt to match. Alike spellings are merged."""
     missing, mark = interpreter.missing, interpreter.mark(cells)
     levels = [text for text in map(spelt, cells.levels.labels) if text]
     if levels:
@@ -40,26 +39,39 @@ def infer_categories(
         text in missing and key not in spellings
         for text, key in zip(cells.texts, keys, strict=True)
     ]
-    for code in np.argsort(-np.array(cells.uses()), kind="stable").tolist():
+    uses, totals = cells.uses(), Counter[Hashable]()
+    for code in np.argsort(-np.array(uses), kind="stable").tolist():
         if not skipped[code]:
             _check_length(cells, code)
             spellings.setdefault(keys[code], []).append(cells.texts[code])
+            totals[keys[code]] += uses[code]
 
     order = list(spellings) if levels else sorted(spellings, key=_natural_order)
-    position = {key: index for index, key in enumerate(order)}
-    found = [None if skip else position[key] for key, skip in zip(keys, skipped, strict=True)]
-    interpreter.note_skipped(cells, found)
-    labels = [_label(key, spellings[key]) for key in order]
+    note_skipped(cells, skipped)
+    label_of = {key: _label(key, spellings[key]) for key in order}
+    labels = list(label_of.values())
     _check_count(labels)
     _note_merges(labels, [spellings[key] for key in order])
     _note_several(labels)
-    return Categories.of(labels), by_row(cells, found, len(labels))
+    categories = Categories.of(labels)
+    if not cells.levels.fixed:
+        _note_inference([label for key, label in label_of.items() if totals[key] == 1])
+    texts = ["" if skip else label_of[key] for key, skip in zip(keys, skipped, strict=True)]
+    return categories, replace(cells, texts=texts, has_nulls=False)
+
+
+def _note_inference(lone: list[str]) -> None:
+    doubt = f". Seen only once, so perhaps a typo or a total: {listing(lone)}" if lone else ""
+    warn(
+        "the categories were taken from the data; a real survey must fix them beforehand, "
+        f"since the list itself shows which answers were given{doubt}"
+    )
 
 
 def _check_length(cells: Cells, code: int) -> None:
     if len(cells.texts[code]) > MAX_LABEL_LENGTH:
         raise InputError(
-            f"row {cells.first_rows[code]} has over {MAX_LABEL_LENGTH:,} characters, "
+            f"row {cells.first_row(cells.texts[code])} has over {MAX_LABEL_LENGTH:,} characters, "
             "too many for a category; is this the right column?"
         )
 

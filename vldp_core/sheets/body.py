@@ -1,19 +1,20 @@
-"""From the rows under a sheet's header to blocks of answers, for CSV and workbooks alike."""
+"""The rows under a header: leaving out more headers and any totals, and batching the rest."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from vldp_core.errors import InputError
 from vldp_core.matching.spelling import as_text
-from vldp_core.sheets.blocks import Block
+from vldp_core.sheets.blocks import Block, Contents
+from vldp_core.sheets.columns import Header
 from vldp_core.sheets.decoding import Mender, repair
-from vldp_core.sheets.footers import without_footer
-from vldp_core.sheets.header import Header
-from vldp_core.text import warn
+from vldp_core.text import quoted, warn
 
-Record = tuple[int, list[str]]
-"""A row that is not blank, and its number."""
+NumberedRow = tuple[int, list[str]]
+"""The number of a row that is not blank, and its cells."""
 
+_WORDS = ("total", "totals", "grand total", "sum", "mean", "average", "median", "count")
+TOTALS = frozenset(word + end for word in _WORDS for end in ("", ":"))
 _BLOCK_ROWS = 4096
 _BLOCK_CHARACTERS = 2**22
 
@@ -29,38 +30,55 @@ def rows_to_skip(header: Header, asked: int | None) -> int:
     return header.extra if asked is None else asked
 
 
-def in_blocks(
-    records: Iterator[Record],
-    header: Header,
-    skip_rows: int | None,
-    positions: Sequence[int],
-    limit: int | None,
-    footer: bool,
-) -> Iterator[Block]:
-    """Read the answers at `positions`, from all the `records` under the header."""
-    records = _without_headers(records, header, skip_rows)
-    if footer:
-        records = without_footer(records)
-    return _batched(islice(records, limit), positions)
+def contents_of(
+    header: Header, rows: Iterator[NumberedRow], skip_rows: int | None, semicolons: bool = False
+) -> Contents:
+    """Take the `rows` under the header of a CSV file or a workbook."""
+
+    def blocks(positions: Sequence[int], limit: int | None, footer: bool) -> Iterator[Block]:
+        answers = _without_headers(rows, header, skip_rows)
+        return _batched(islice(without_footer(answers) if footer else answers, limit), positions)
+
+    return Contents(header, blocks, semicolons=semicolons)
+
+
+def is_total(cell: str) -> bool:
+    return cell.strip().lower() in TOTALS
+
+
+def without_footer(rows: Iterator[NumberedRow]) -> Iterator[NumberedRow]:
+    """Leave out the last rows if they alone begin with words such as `Total`, each with its own."""
+    held: dict[str, NumberedRow] = {}
+    for row in rows:
+        first = row[1][0]
+        if first not in held and is_total(first) and len(held) < len(_WORDS):
+            held[first] = row
+        elif held:
+            yield from chain(held.values(), [row], rows)
+            return
+        else:
+            yield row
+    for label, (number, _) in held.items():
+        warn(f"skipped row {number}, at the end, which begins with {quoted(label.strip())}")
 
 
 def _without_headers(
-    records: Iterator[Record], header: Header, asked: int | None
-) -> Iterator[Record]:
+    numbered: Iterator[NumberedRow], header: Header, asked: int | None
+) -> Iterator[NumberedRow]:
     """Leave out the rows to skip, and the header wherever files joined end to end repeat it."""
     skip, names = rows_to_skip(header, asked), _trimmed(header.names)
     anchor = next((i for i, name in enumerate(names) if name), 0)
     # Ruling a row out by a few characters spares tidying it.
     word = "".join(names[anchor : anchor + 1]).partition(" ")[0]
     clue = word if word.isascii() else ""
-    next(islice(records, skip, skip), None)
-    for record in records:
-        cells = record[1]
-        suspect = len(cells) > max(anchor, 1) and clue in cells[anchor]
+    next(islice(numbered, skip, skip), None)
+    for row in numbered:
+        cells = row[1]
+        suspect = names and len(cells) > max(anchor, 1) and clue in cells[anchor]
         if suspect and _trimmed([as_text(repair(cell)) for cell in cells]) == names:
-            next(islice(records, skip, skip), None)
+            next(islice(numbered, skip, skip), None)
         else:
-            yield record
+            yield row
 
 
 def _trimmed(cells: Sequence[str]) -> list[str]:
@@ -68,7 +86,7 @@ def _trimmed(cells: Sequence[str]) -> list[str]:
     return list(cells[:end])
 
 
-def _batched(records: Iterator[Record], positions: Sequence[int]) -> Iterator[Block]:
+def _batched(numbered: Iterator[NumberedRow], positions: Sequence[int]) -> Iterator[Block]:
     """Keep the cells at `positions`. The rows before a bad one are given before its error."""
     mend, width, fault = Mender(), max(positions, default=0) + 1, None
     while True:
@@ -76,7 +94,7 @@ def _batched(records: Iterator[Record], positions: Sequence[int]) -> Iterator[Bl
         kept: list[str] = []
         size = 0
         try:
-            for row, cells in islice(records, _BLOCK_ROWS):
+            for row, cells in islice(numbered, _BLOCK_ROWS):
                 if len(cells) < width:
                     cells += [""] * (width - len(cells))
                 for position in positions:

@@ -1,0 +1,175 @@
+"""From a column's cells to its answers: labels, lists of labels or numbers."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vldp_core.errors import InputError
+from vldp_core.matching.categories import Categories
+from vldp_core.matching.missing import Missing
+from vldp_core.matching.numerals import MARKS, is_doubtful, parse_number, settle_mark
+from vldp_core.matching.splitting import Splitter
+from vldp_core.sheets import Cells
+from vldp_core.text import check_choice, listing, quoted, warn
+
+Answer = TypeVar("Answer")
+
+SEVERAL = "a question of several choices needs a questionnaire (docs/guides/questionnaires.md)"
+_PANDAS_NULLS = {"NA", "N/A", "n/a", "None", "NULL", "null", "NaN", "nan", "#N/A", "<NA>"}
+
+
+class Interpreter:
+    """Reads cells, given the `missing` markers and the `decimal` mark where the user set them."""
+
+    def __init__(self, missing: str | Iterable[object] | None = None, decimal: str | None = None):
+        self.missing = Missing.of(missing)
+        self.decimal = None if decimal is None else check_choice("decimal mark", decimal, MARKS)
+
+    def mark(self, cells: Cells) -> str | None:
+        return self.decimal or settle_mark(cells.texts)
+
+    def vet(self, categories: Categories, text: str, row: int) -> None:
+        """Refuse a cell at once if nothing later in the file could make it an answer."""
+        known = any(_find(categories, text, mark) is not None for mark in MARKS)
+        if not known and text not in self.missing:
+            raise _stranger(f"row {row}", text, categories)
+
+    def label(self, cells: Cells, categories: Categories) -> NDArray[np.signedinteger[Any]]:
+        """Return each row's category, or −1 where it is missing."""
+        mark = self.mark(cells)
+
+        def read(text: str) -> int | None:
+            index = _find(categories, text, mark)
+            return (
+                categories.find(cells.shown[text])
+                if index is None and text in cells.shown
+                else index
+            )
+
+        found = self._read(cells, read, lambda place, text: _stranger(place, text, categories))
+        self._note_markers_among(categories, cells, set(found))
+        table = [-1 if index is None else index for index in found]
+        return cells.spread(np.array(table, np.min_scalar_type(-len(categories))))
+
+    def labels(self, cells: Cells, categories: Categories) -> NDArray[np.int8]:
+        """Return a 1 or a 0 for each row and category, or −1 across a row that is missing."""
+        found = self._read(
+            cells, Splitter(categories), lambda place, text: _stranger(place, text, categories)
+        )
+        table = np.zeros((len(found), len(categories)), np.int8)
+        for code, indices in enumerate(found):
+            table[code, slice(None) if indices is None else indices] = -1 if indices is None else 1
+        return cells.spread(table)
+
+    def number(
+        self, cells: Cells, accept: Callable[[float], float], about: str
+    ) -> NDArray[np.float64]:
+        """Return what `accept` makes of each row's number, or NaN where it is missing."""
+        mark = self.mark(cells)
+
+        def read(text: str) -> float | None:
+            doubted = mark is None and cells.semicolons and is_doubtful(text)
+            number = None if doubted or text in self.missing else parse_number(text, mark)
+            return None if number is None else float(number)
+
+        found = self._read(cells, read, _not_a_number)
+        taken: dict[float | None, float | None] = {None: None}
+        for text, number in zip(cells.texts, found, strict=True):
+            try:
+                if number is not None and number not in taken:
+                    taken[number] = accept(number)
+            except InputError as error:
+                raise InputError(
+                    f"row {cells.first_row(text)} has {quoted(text)}: {error}; "
+                    "correct the row, or list the value in --missing"
+                ) from None
+        for stored, shown in list(cells.shown.items())[:1]:
+            warn(
+                f"{about}the cells have the format of a percentage, so {shown} is read as "
+                f"{stored}; for a scale of 0 to 100, multiply them by 100 in the workbook"
+            )
+        counted = zip(found, cells.uses(), strict=True)
+        if clipped := sum(uses for number, uses in counted if taken[number] != number):
+            warn(
+                f"{about}{clipped:,} of the numbers are outside its range, and count as the "
+                "nearer end; list any code for no answer, such as -99, in --missing"
+            )
+        return cells.spread(np.array([taken[number] for number in found], np.float64))
+
+    def _read(
+        self,
+        cells: Cells,
+        read: Callable[[str], Answer | None],
+        refusal: Callable[[str, str], InputError],
+    ) -> list[Answer | None]:
+        found = [read(text) if text else None for text in cells.texts]
+        for text, answer in zip(cells.texts, found, strict=True):
+            if answer is None and text not in self.missing:
+                column = f" of {quoted(cells.column.name)}" if cells.column.name else ""
+                raise refusal(f"row {cells.first_row(text)}{column}", cells.shown.get(text, text))
+        note_skipped(cells, [answer is None for answer in found])
+        return found
+
+    def _note_markers_among(
+        self, categories: Categories, cells: Cells, used: set[int | None]
+    ) -> None:
+        if cells.has_nulls:
+            labels = enumerate(categories.labels or ())
+            if lost := [label for i, label in labels if label in _PANDAS_NULLS and i not in used]:
+                warn(
+                    f"no value is {listing(lost)}, but some are null. pandas reads such words as "
+                    "null: if it read this column, pass keep_default_na=False to read_csv"
+                )
+        if self.missing.keys:
+            listed = (text for text in cells.texts if text and text in self.missing)
+            if kept := [text for text in listed if text in categories]:
+                warn(f"counted though listed as missing, since a category wins: {listing(kept)}")
+
+
+def note_skipped(cells: Cells, skipped: Iterable[bool]) -> None:
+    """Say which markers were read as missing."""
+    texts = zip(cells.texts, skipped, strict=True)
+    if codes := [code for code, (text, skip) in enumerate(texts) if text and skip]:
+        uses = cells.uses()
+        each = ", ".join(f"{quoted(cells.texts[code])} ({uses[code]:,})" for code in codes[:20])
+        column = f" in {quoted(cells.column.name)}" if cells.column.name else ""
+        warn(
+            f"read as missing{column}: {each}. To count one as an answer, "
+            "declare it as a category, or list the others in --missing"
+        )
+
+
+def _find(categories: Categories, text: str, mark: str | None) -> int | None:
+    """A label may have been declared with the apostrophe that a CSV file's cell is read without."""
+    index = categories.find(text, mark)
+    return categories.find("'" + text) if index is None and text else index
+
+
+def _doubt(place: str, text: str) -> InputError | None:
+    if not is_doubtful(text):
+        return None
+    return InputError(
+        f"{place} has {quoted(text)}, whose mark may be for thousands or for decimals; "
+        "name the decimal mark, with --decimal . or --decimal ,"
+    )
+
+
+def _not_a_number(place: str, text: str) -> InputError:
+    return _doubt(place, text) or InputError(
+        f"{place} has {quoted(text)}, which is not a number; "
+        "correct the row, or list the value in --missing"
+    )
+
+
+def _stranger(place: str, text: str, categories: Categories) -> InputError:
+    readable = any(categories.find(text, mark) is not None for mark in MARKS)
+    if readable and (doubt := _doubt(place, text)):
+        return doubt
+    remedy = "correct the row, declare the category, or list the value in --missing"
+    if set(text) & set(",;|") and len(Splitter(categories)(text) or ()) > 1:
+        remedy = SEVERAL
+    return InputError(
+        f"{place} has {quoted(text)}, which is not among the categories ({categories}); {remedy}"
+    )

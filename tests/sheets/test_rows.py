@@ -38,6 +38,10 @@ def test_a_file_may_have_no_header(saved):
     assert read(saved("sep=;\na;1\n\nb;2\n"), header=False) == [(2, ("a", "1")), (4, ("b", "2"))]
     assert read(saved("a\nb\n"), header=False) == [(1, ("a",)), (2, ("b",))]
     assert read(saved(as_xlsx(data=[["a"]])), header=False) == [(1, ("a",))]
+    assert read(saved('李,a\n"x" y,b'.encode("gbk")), header=False) == [
+        (1, ("??", "a")),
+        (2, ("x y", "b")),
+    ]
     assert read(saved(""), header=False) == []
 
 

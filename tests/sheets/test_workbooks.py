@@ -105,3 +105,8 @@ def test_nothing_is_kept_of_a_row(saved):
 def test_a_sheet_cut_short_is_called_damaged(saved):
     with pytest.raises(InputError, match="damaged"):
         list(read_column(saved(rewritten(XLSX, b"</worksheet>", b"")), "q"))
+
+
+def test_a_cell_beside_the_table_is_not_lost_in_silence(saved, notes):
+    rows_of(saved(as_excel([["q"], *[["a"]] * 200, ["a", "note"]])), "q")
+    assert "row 202 has a cell to the right of the table" in notes()

@@ -29,6 +29,8 @@ def open_delimited(
 ) -> Contents:
     # The limit is the whole process's, so it is only ever raised.
     csv.field_size_limit(max(csv.field_size_limit(), MAX_ROW_LENGTH))
+    if wanted is None:  # What is sought in such a file, such as a link, is in ASCII.
+        lines = (line.encode(errors="replace").decode() for line in lines)
     top: list[str] = []
     length = 0
     while len(top) < _TOP_LINES and length < MAX_ROW_LENGTH:

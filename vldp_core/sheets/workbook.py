@@ -151,10 +151,14 @@ class _Workbook:
     def open(self, title: str, wanted: Sequence[Wanted] | None, skip: int | None) -> Contents:
         rows = self._rows(self.sheets[title])
         top = list(islice(rows, TOP_ROWS))
-        width = max((max(cells) + 1 for _, cells in top), default=0)
+        width = widest = max((max(cells) + 1 for _, cells in top), default=0)
 
         def padded(row: int, cells: dict[int, str]) -> NumberedRow:
-            texts = [""] * (max(width, max(cells) + 1))
+            nonlocal widest
+            if max(cells) >= widest:
+                widest = max(cells) + 1
+                warn(f"row {row} has a cell to the right of the table, which is not read")
+            texts = [""] * max(width, max(cells) + 1)
             for position, text in cells.items():
                 texts[position] = text
             return row, texts

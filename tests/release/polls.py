@@ -2,12 +2,25 @@
 
 import json
 import sqlite3
+import tomllib
 from contextlib import closing
 
 from tests.collector.harness import bearer
 from tests.collector.relay import json_reply
 
-STEPS = {"compact": 2, "paper": 3, "plain": 1}
+THREE_COLOURS = 'categories = ["red", "green", "blue"]\n'
+QUESTIONNAIRE = """
+title = "Every kind"
+epsilon = 4.5
+ask = "all"
+questions = [
+  {name = "colour", text = "Which?", choices = ["red", "green"], optional = true},
+  {name = "visits", text = "How often?", range = [0, 20]},
+  {name = "age", text = "How old?", bins = [18, 50, 120]},
+  {name = "pets", text = "Any?", choices = ["cat", "dog"], multiple = true},
+  {name = "both", cross = ["colour", "age"]},
+]
+"""
 
 
 class Poll:
@@ -15,8 +28,11 @@ class Poll:
         self.path, self.db = path, db
         self.where = [path, "--db", db] if db else [path]
 
-    def init(self, version, *options):
-        version.succeed("init", self.path, *(options or ("--categories", "red,green,blue")))
+    def init(self, version, *options, settings=THREE_COLOURS):
+        file = self.path.with_suffix(".toml")
+        file.write_text(settings, "utf-8")
+        version.succeed("init", self.path, "--survey", file, *options)
+        self.has_questions = "questions" in settings
         return self
 
     @property
@@ -25,7 +41,7 @@ class Poll:
 
     def respondents(self, version, count, *options):
         tokens = version.succeed("invite", self.path, "--count", count, *options).split()
-        return [Respondent(token, self.path.parent / token[50:70]) for token in tokens]
+        return [Respondent(token, self.path.parent / token[50:70], self) for token in tokens]
 
     def results(self, version, *options):
         return version.vldp("results", *self.where, "--json", *options).json
@@ -33,6 +49,10 @@ class Poll:
     def counts(self, version):
         results = self.results(version)
         return results["accepted"], results["refused"], results["unanswered"]
+
+    def frozen(self):
+        """Return the frozen survey."""
+        return tomllib.loads((self.path / "survey.toml").read_text("utf-8"))
 
     def stored(self):
         """Return the folder's files, and every table's columns and rows."""
@@ -60,25 +80,30 @@ class Poll:
 class Respondent:
     """One invitation, and a ledger in the folder `state`."""
 
-    def __init__(self, token, state):
-        self.token, self.state = token, state
+    def __init__(self, token, state, poll):
+        self.token, self.state, self.poll = token, state, poll
 
-    def respond(self, version, url, *options, value="green"):
-        own = "--token", self.token, "--state", self.state, f"--value={value}"
-        return version.vldp("respond", url, *own, "--json", *options)
+    def respond(self, version, url, budget=None, value="green"):
+        answers = {"answer": value}
+        if self.poll.has_questions:
+            answers = {"colour": value, "visits": 3, "age": 41, "pets": ["dog"]}
+        return version.respond(url, self.token, self.state, answers, budget)
 
     def stall(self, version, relay, step, heard):
-        """Stop with no reply to the message of `step`, which the collector may have `heard`."""
+        """Stop with no reply to the message of `step`, which the collector may have `heard`.
+
+        In a questionnaire that is in the third item, so that others come before and after it.
+        """
 
         def lose(honest):
             if heard:
                 assert honest().startswith(b"HTTP/1.1 200")
             return json_reply(503, "Retry-After: 3600", error="lost")
 
-        relay.at(f"/messages/{step}", lose)
+        relay.at(f"{'/items/2' * self.poll.has_questions}/messages/{step}", lose)
         done = self.respond(version, relay.url)
         relay.mend()
-        assert "lost" in refusal(done)
+        assert "503" in refusal(done) or "lost" in refusal(done)
 
     def forge(self, version, relay, step):
         """Have a damaged copy of the report refused, and return that request."""

@@ -5,108 +5,135 @@ from itertools import product
 
 import pytest
 
-from tests.release.polls import STEPS, Poll, refusal, repeat
+from tests.release.polls import QUESTIONNAIRE, THREE_COLOURS, Poll, refusal, repeat
+from tests.release.versions import each
 
-QUESTIONNAIRE = """
-epsilon = 2
-[[questions]]
-name = "colour"
-text = "Which colour?"
-choices = ["red", "green"]
-[[questions]]
-name = "age"
-text = "How old?"
-range = [0, 99]
-"""
+STEPS = {"compact": 2, "coin": 2, "paper": 3, "plain": 1}
+DATABASES = "sqlite", "postgresql"
+STORES = "file", "browser", "own"
+UNREADABLE = {
+    "coin": THREE_COLOURS + 'protocol = "coin"',
+    "questions": QUESTIONNAIRE,
+}
 
 
-@pytest.mark.parametrize("protocol", STEPS)
+@pytest.mark.parametrize(
+    ("release", "clients", "protocol", "survey", "database"),
+    [
+        *product(["0.1.0"], ["python"], ["compact", "paper", "plain"], ["one"], DATABASES),
+        *product(["0.2.0"], ["python"], ["coin"], ["questions"], DATABASES),
+        *product(["0.2.0"], ["python"], ["compact", "paper", "plain"], ["one"], ["sqlite"]),
+        ("0.2.0", "file", "compact", "one", "sqlite"),
+        ("0.2.0", "browser", "coin", "questions", "sqlite"),
+    ],
+    indirect=["release", "clients"],
+)
 def test_an_exchange_finishes_whichever_side_upgrades_at_any_point(
-    old, new, serve, tmp_path, db, protocol
+    request, old, new, clients, serve, tmp_path, protocol, survey, database
 ):
-    poll = Poll(tmp_path / "poll", db).init(
-        old, "--categories", "red,green,blue", "--protocol", protocol
-    )
+    old_client, new_client = clients
+    db = request.getfixturevalue("cluster").new_database() if database == "postgresql" else None
+    settings = QUESTIONNAIRE if survey == "questions" else THREE_COLOURS
+    poll = Poll(tmp_path / "poll", db).init(old, "--protocol", protocol, settings=settings)
+    messages = STEPS[protocol] * poll.frozen().get("ask", 1)
     relay = serve(old, poll)
     points = list(product(range(STEPS[protocol]), (False, True)))
     client_alone, collector_alone, both = (poll.respondents(old, len(points)) for _ in range(3))
     for group in (client_alone, collector_alone, both):
         for respondent, point in zip(group, points, strict=True):
-            respondent.stall(old, relay, *point)
+            respondent.stall(old_client, relay, *point)
 
-    def finish(version, group):
+    def finish(client, group):
         for respondent in group:
-            receipt = respondent.respond(version, relay.url, value="red").json
+            receipt = respondent.respond(client, relay.url, value="red").json
             assert receipt["resumed"]
             assert receipt["total_epsilon"] == pytest.approx(receipt["true_epsilon"])
-            assert len(respondent.messages(relay)) == STEPS[protocol], "a message was made anew"
+            assert len(respondent.messages(relay)) == messages, "a message was made anew"
 
-    finish(new, client_alone)
+    finish(new_client, client_alone)
     (forger,) = poll.respondents(old, 1)
     forged = forger.forge(old, relay, STEPS[protocol] - 1)
     counts, receipt = poll.counts(old), repeat(relay, forged).content
     relay.collector.kill()
     relay.http = serve(new, poll).http
     assert poll.counts(new) == counts
-    finish(old, collector_alone)
-    finish(new, both)
+    finish(old_client, collector_alone)
+    finish(new_client, both)
 
     assert repeat(relay, forged).content == receipt
     final = protocol == "paper"  # Only there does a refused report end the exchange.
     assert forger.respond(new, relay.url).status == final
-    assert poll.counts(new) == (3 * len(points) + (not final), 1, final)
+    reports = (3 * len(points) + (not final)) * poll.frozen().get("ask", 1)
+    assert poll.counts(new) == (reports, 1, final)
 
 
-@pytest.mark.parametrize(
-    "options",
-    [
-        "--mechanism olh --group secp256k1",
-        "--mechanism krr --group p256",
-        "--mechanism oue --protocol paper",
-    ],
+@each(
+    "clients options",
+    {
+        "0.1.0": [
+            ("python", "--mechanism olh --group secp256k1"),
+            ("python", "--mechanism krr --group p256"),
+            ("python", "--mechanism oue --protocol paper"),
+        ],
+        "0.2.0": [
+            ("python", "questions --ask 2"),
+            ("file", "questions --ask auto --group secp256k1"),
+            ("file", "--mechanism oue"),
+            ("browser", "--mechanism olh --protocol coin"),
+        ],
+    },
 )
-def test_each_client_answers_the_other_collector(old, new, serve, tmp_path, options):
-    for collector, client in ((old, new), (new, old)):
+def test_each_client_answers_the_other_collector(old, new, clients, serve, tmp_path, options):
+    settings = QUESTIONNAIRE if options.startswith("questions") else THREE_COLOURS
+    for collector, client in zip((new, old), clients, strict=True):
         poll = Poll(tmp_path / collector.home.name)
-        poll.init(collector, "--categories", "red,green,blue", *options.split())
+        poll.init(collector, *options.removeprefix("questions").split(), settings=settings)
         (respondent,) = poll.respondents(collector, 1)
         assert not respondent.respond(client, serve(collector, poll).url).json["resumed"]
-        assert poll.counts(collector) == (1, 0, 0)
+        assert poll.counts(collector) == (poll.frozen().get("ask", 1), 0, 0)
 
 
-def test_a_released_ledger_keeps_its_totals_and_allows_no_second_answer(old, new, serve, tmp_path):
+@each("clients", {"0.1.0": ["python"], "0.2.0": STORES})
+def test_a_released_ledger_keeps_its_totals_and_allows_no_second_answer(
+    release, old, clients, serve, tmp_path
+):
+    old_client, new_client = clients
     polls = [Poll(tmp_path / name).init(old) for name in "abc"]
     relays = [serve(old, poll) for poll in polls]
     (done, again), (begun, other), (fresh, _) = pairs = [poll.respondents(old, 2) for poll in polls]
     for first, second in pairs:
         first.state = second.state = tmp_path / "ledger"
-    epsilon = done.respond(old, relays[0].url).json["true_epsilon"]
-    begun.stall(old, relays[1], 1, heard=False)
+    epsilon = done.respond(old_client, relays[0].url).json["true_epsilon"]
+    begun.stall(old_client, relays[1], 1, heard=False)
 
     sent = [list(relay.messages) for relay in relays]
-    receipt = done.respond(new, relays[0].url).json
+    receipt = done.respond(new_client, relays[0].url).json
     assert receipt["resumed"]
     assert receipt["total_epsilon"] == pytest.approx(2 * epsilon)
-    assert "another invitation" in refusal(again.respond(new, relays[0].url))
-    assert "another invitation" in refusal(other.respond(new, relays[1].url))
-    assert "budget" in refusal(fresh.respond(new, relays[2].url, "--budget", 2.5 * epsilon))
+    assert "another invitation" in refusal(again.respond(new_client, relays[0].url))
+    assert "another invitation" in refusal(other.respond(new_client, relays[1].url))
+    assert "budget" in refusal(fresh.respond(new_client, relays[2].url, budget=2.5 * epsilon))
     assert [relay.messages for relay in relays] == sent
 
-    assert fresh.respond(new, relays[2].url).json["total_epsilon"] == pytest.approx(3 * epsilon)
-    assert "upgrade" in begun.respond(old, relays[1].url).err
-    assert begun.respond(new, relays[1].url).json["resumed"]
+    total = pytest.approx(3 * epsilon)
+    assert fresh.respond(new_client, relays[2].url).json["total_epsilon"] == total
+
+    # The old client reads the whole ledger or refuses it. It never starts an empty one.
+    back = begun.respond(old_client, relays[1].url)
+    if back.status or release.name == "0.1.0":
+        assert re.search("upgrade|cannot use the ledger", back.err)
+    else:
+        assert (back.json["resumed"], back.json["total_epsilon"]) == (True, total)
+    assert begun.respond(new_client, relays[1].url).json["resumed"]
+    assert len(begun.messages(relays[1])) == STEPS["compact"]
 
 
 @pytest.mark.parametrize(
-    "settings",
-    ['categories = ["red", "green"]\nprotocol = "coin"', QUESTIONNAIRE],
-    ids=["coin", "questions"],
+    ("release", "survey"), [("0.1.0", "coin"), ("0.1.0", "questions")], indirect=["release"]
 )
-def test_the_release_refuses_what_it_cannot_read_in_one_line(
-    old, new, serve, poll, tmp_path, settings
-):
-    (tmp_path / "options.toml").write_text(settings)
-    poll.init(new, "--survey", tmp_path / "options.toml")
+def test_the_release_refuses_what_it_cannot_read_in_one_line(old, new, serve, poll, survey):
+    poll.init(new, settings=UNREADABLE[survey])
+    poll.has_questions = False
     relay, (respondent,) = serve(new, poll), poll.respondents(new, 1)
     stored = poll.stored()
 

@@ -1,6 +1,8 @@
-"""Plugins that were built from the released commit, under the code of this checkout."""
+"""Plugins that were built from a released commit, under the code of this checkout."""
 
 import pytest
+
+from tests.release.versions import page, since
 
 FIND = "import importlib, sys; print(importlib.import_module(sys.argv[1]).__file__)"
 
@@ -29,6 +31,7 @@ def test_the_same_backends_load(old, new):
     assert before <= after
 
 
+@since("0.2.0")  # The plugins of 0.1.0 have the same code.
 @pytest.mark.parametrize(
     ("plugin", "choice"), [("p256", "--group"), ("coincurve", "--backend"), ("dalek", "--backend")]
 )
@@ -42,8 +45,8 @@ def test_the_tutorial_works_to_its_end(new, release, tmp_path, stack):
     stack.callback(author.close)
     assert author.run("-c", FIND, "vldp_p256").startswith(str(installed))
     pass_tests(author, release / "tutorial/tests", tmp_path)
-    page = (release / "source/docs/writing-a-backend.md").read_text("utf-8")
-    commands = [line.split()[1:] for line in page.splitlines() if line.startswith("    vldp ")]
+    lines = page(release, "writing-a-backend").splitlines()
+    commands = [line.split()[1:] for line in lines if line.startswith("    vldp ")]
     assert commands
     for command in commands:
         assert "p256" in author.succeed(*command)

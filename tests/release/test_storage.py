@@ -1,12 +1,14 @@
-"""What the release stored opens whole."""
+"""What a release stored opens whole."""
 
 import json
+import re
 import time
 
 import pytest
 
 from tests.collector.harness import bearer, wait_until
-from tests.release.polls import Poll, refusal, repeat, within
+from tests.release.polls import QUESTIONNAIRE, Poll, refusal, repeat, within
+from tests.release.versions import since
 
 # Each is a label of its own to the release, though many look alike or look like no answer.
 LABELS = [
@@ -18,13 +20,12 @@ LABELS = [
 ]
 
 
+CATEGORIES = f"categories = {json.dumps(LABELS, ensure_ascii=False)}"
+
+
 @pytest.fixture
 def poll(old, db, tmp_path):
-    options = tmp_path / "options.toml"
-    options.write_text(
-        f"epsilon = 3\ncategories = {json.dumps(LABELS, ensure_ascii=False)}", "utf-8"
-    )
-    return Poll(tmp_path / "poll", db).init(old, "--survey", options)
+    return Poll(tmp_path / "poll", db).init(old, "--epsilon", 3, settings=CATEGORIES)
 
 
 @pytest.fixture
@@ -92,7 +93,7 @@ def test_an_upgrade_keeps_files_results_replies_and_invitations(old, new, serve,
 
     used = running.finished[0]
     used.state = used.state.with_name("another machine")
-    assert "409" in refusal(used.respond(old, upgraded.url))
+    assert re.search("409|has been used", refusal(used.respond(old, upgraded.url)))
     wait_until(lambda: time.time() > expiry)
     states = {"open": unused, "begun": running.begun, "used": used, "expired": expired}
     for state, respondent in states.items():
@@ -121,11 +122,12 @@ def test_a_released_collector_acknowledges_nothing_after_the_migration(
 
 
 def test_a_backup_of_a_released_database_restores(
-    request, old, new, serve, poll, running, tmp_path
+    request, release, old, new, serve, poll, running, tmp_path
 ):
     requests = [*running.finished[0].messages(running), running.forged]
     results, receipts = all_results(old, poll), replies(running, requests)
-    new.succeed("backup", *poll.where, tmp_path / "backup")
+    maker = new if release.name == "0.1.0" else old  # The first release made no backups.
+    maker.succeed("backup", *poll.where, tmp_path / "backup")
     running.collector.kill()
 
     empty = poll.db and request.getfixturevalue("cluster").new_database()
@@ -139,6 +141,52 @@ def test_a_backup_of_a_released_database_restores(
     assert restored.counts(new) == (4, 1, 1)
 
 
+@since("0.2.0")
+@pytest.mark.parametrize("way", ["in place", "from a backup"])
+def test_a_questionnaire_keeps_its_counts_and_what_its_operator_decided(
+    request, old, new, serve, db, tmp_path, way
+):
+    poll = Poll(tmp_path / "poll", db).init(old, "--min-reports", 3, settings=QUESTIONNAIRE)
+    relay = serve(old, poll)
+    *finished, begun, revoked, unused = poll.respondents(old, 5)
+    for respondent in finished:
+        assert respondent.respond(old, relay.url).json["accepted"]
+    begun.stall(old, relay, 1, heard=False)
+    old.succeed("revoke", *poll.where, input=revoked.token)
+    old.succeed("close", *poll.where)
+    results, metrics = all_results(old, poll), old.succeed("metrics-token", poll.path)
+    old.succeed("backup", *poll.where, tmp_path / "backup")
+    relay.collector.kill()
+
+    if way == "from a backup":  # Into the other kind of database.
+        empty = None if db else request.getfixturevalue("cluster").new_database()
+        poll = Poll(tmp_path / "restored", empty)
+        new.succeed("restore", *poll.where, tmp_path / "backup")
+    relay.http = serve(new, poll).http
+    assert_same(results, all_results(new, poll))
+    assert relay.http.get("/metrics", headers=bearer(metrics.strip())).status_code == 200
+    assert "closed" in refusal(unused.respond(old, relay.url))
+    assert begun.respond(old, relay.url).json["resumed"]
+    new.succeed("reopen", *poll.where)
+    assert "revoked" in refusal(revoked.respond(old, relay.url))
+    assert unused.respond(old, relay.url).json["accepted"]
+    assert poll.counts(new) == (4 * poll.frozen()["ask"], 0, 0)
+
+
+@since("0.2.0")
+@pytest.mark.parametrize("options", ["", "--epsilon 4", "--ask all", "--ask 2 --protocol coin"])
+def test_a_released_questionnaire_still_freezes_in_format_2(release, old, new, tmp_path, options):
+    sample = (release / "source/docs/samples/staff.toml").read_text("utf-8")
+    polls = [
+        Poll(tmp_path / version.home.name).init(version, *options.split(), settings=sample)
+        for version in (old, new)
+    ]
+    assert polls[1].frozen()["format"] == 2
+    assert polls[1].frozen()["questions"] == polls[0].frozen()["questions"]
+    files = [poll.path / "survey.toml" for poll in polls]
+    assert_same(old.program("questionnaires", *files), new.program("questionnaires", *files))
+
+
 def test_a_released_list_of_databases_still_notices_a_lost_one(new, poll, running):
     running.collector.kill()
     for file in poll.path.glob("reports.sqlite*"):
@@ -147,11 +195,9 @@ def test_a_released_list_of_databases_still_notices_a_lost_one(new, poll, runnin
 
 
 def test_a_frozen_survey_keeps_its_digest_and_the_meaning_of_every_answer(old, new, tmp_path):
-    file = tmp_path / "options.toml"
-    file.write_text(f"categories = {json.dumps(LABELS, ensure_ascii=False)}", "utf-8")
-    surveys = [("--survey", file), ("--categories", 12), ("--categories", "1,2,3,01,1.5,NA,True")]
+    surveys = [(), ("--categories", 12), ("--categories", "1,2,3,01,1.5,NA,True")]
     files = [
-        Poll(tmp_path / str(number)).init(old, *options).path / "survey.toml"
+        Poll(tmp_path / str(number)).init(old, *options, settings=CATEGORIES).path / "survey.toml"
         for number, options in enumerate(surveys)
     ]
     expected = old.program("answers", *files)

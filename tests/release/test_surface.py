@@ -3,13 +3,16 @@
 import csv
 import json
 import re
+import subprocess
 
-import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from tests.release.polls import Poll
+from tests.release.polls import QUESTIONNAIRE, Poll
+from tests.release.versions import PROGRAMS, each, page, since
 
 SHEET = "health,age\n" + "good,1\npoor,2\nfair,3\n,4\n" * 2
+KINDS = "colour,visits,age,pets\n" + "red,1,20,cat\ngreen,9,60,dog\n,4,30,cat;dog\n" * 200
+EVERY_KIND = "kinds.csv --survey kinds.toml"
 SMALL = "--categories 4 --fakes 3 --jobs 1"
 CELL = "--categories 2 --mechanism krr --protocol compact --backend dalek --width 10"
 HONEST = "--file answers.csv --column health --fakes 3 --jobs 1"
@@ -34,11 +37,12 @@ def breaks(old, new, path=""):
 
 
 def shape(value):
-    """Keep the keys of a JSON value and the types of its leaves."""
+    """Keep the keys of a JSON value and the types of its leaves, for each kind of question."""
     if isinstance(value, dict):
         return {key: shape(item) for key, item in value.items()}
     if isinstance(value, list):
-        return {"first": shape(value[0])} if value else {}
+        kinds = {it["kind"]: shape(it) for it in value if isinstance(it, dict) and "kind" in it}
+        return kinds or ({"first": shape(value[0])} if value else {})
     return type(value).__name__
 
 
@@ -71,7 +75,7 @@ def test_each_version_imports_its_own_code(request, old, new, release):
     root = request.config.rootpath
     code = "for name in 'vldp', 'vldp_core', 'vldp_backends': print(__import__(name).__file__)"
     for version, home, elsewhere in (
-        (old, release / "venv", root),
+        (old, release / "site", root),
         (new, root, release / "source"),
     ):
         paths = version.run("-c", code, cwd=elsewhere).splitlines()
@@ -79,7 +83,7 @@ def test_each_version_imports_its_own_code(request, old, new, release):
 
 
 def test_names_arguments_attributes_and_flags_remain(old, new, release):
-    tutorial = (release / "source/docs/writing-a-backend.md").read_text("utf-8")
+    tutorial = page(release, "writing-a-backend")
     rows = re.findall(r"^\| `(vldp_core[\w.]+)` \|(.*)", tutorial, re.MULTILINE)
     rows += [("vldp_core.conformance", "`check_backends`, `check_group`")]
     names = [f"{module}:{name}" for module, row in rows for name in re.findall(r"`(\w+)`", row)]
@@ -87,28 +91,43 @@ def test_names_arguments_attributes_and_flags_remain(old, new, release):
     assert_kept(old.program("surface", *names), new.program("surface", *names))
 
 
-@pytest.mark.parametrize(
+@each(
     "command",
-    [
-        "demo --limit 8 --jobs 1 --csv out.csv",
-        "run answers.csv --column health --jobs 1 --csv out.csv",
-        "run answers.csv --column health --jobs 1 --consistent ibu --csv out.csv",
-        "plan --categories 4",
-        "plan --categories 1024 --reports 1000",
-        "backends",
-        "conformance --backend dalek",
-        f"attack mga {SMALL}",
-        f"attack dropout {SMALL}",
-        f"attack mga {HONEST}",
-        f"attack untargeted {HONEST}",
-        f"attack untargeted --sweep --protocol plain {SMALL}",
-        f"bench {CELL} --seconds 2 --csv out.csv",
-    ],
+    {
+        "0.1.0": [
+            "demo --limit 8 --jobs 1 --csv out.csv",
+            "run answers.csv --column health --jobs 1 --csv out.csv",
+            "run answers.csv --column health --jobs 1 --consistent ibu --csv out.csv",
+            "plan --categories 4",
+            "plan --categories 1024 --reports 1000",
+            "backends",
+            "conformance --backend dalek",
+            f"attack mga {SMALL}",
+            f"attack dropout {SMALL}",
+            f"attack mga {HONEST}",
+            f"attack untargeted {HONEST}",
+            f"attack untargeted --sweep --protocol plain {SMALL}",
+            f"bench {CELL} --seconds 2 --csv out.csv",
+        ],
+        "0.2.0": [
+            "demo --questionnaire --limit 400 --jobs 1 --protocol plain --epsilon 10 --csv out.csv",
+            f"run {EVERY_KIND} --protocol plain --epsilon 10 --jobs 1 --csv out.csv",
+            f"run {EVERY_KIND} --simulate --seed 1 --consistent bayes --csv out.csv",
+            "run answers.csv --column health --simulate --seed 1 --consistent bayes --csv out.csv",
+            "plan --categories 1024 --epsilon 8 --protocol auto --margin 0.05",
+            "plan --categories 4 --question Which?",
+            "plan --survey kinds.toml --margin 0.1",
+            "plan --survey kinds.toml --respondents 1000 --ask 2",
+            f"attack ria --protocol coin {SMALL}",
+        ],
+    },
 )
 def test_json_keys_and_csv_columns_remain(old, new, tmp_path, command):
     def outputs(version):
         (folder := tmp_path / version.home.name).mkdir()
-        (folder / "answers.csv").write_text(SHEET)
+        files = {"answers.csv": SHEET, "kinds.csv": KINDS, "kinds.toml": QUESTIONNAIRE}
+        for name, text in files.items():
+            (folder / name).write_text(text)
         found = {"json": shape(version.vldp(*command.split(), "--json", cwd=folder).json)}
         return found | {path.name: columns(path) for path in folder.glob("out.csv")}
 
@@ -120,6 +139,50 @@ def test_the_defaults_of_a_plan_remain(old, new):
     keys = "protocol", "group", "backend", "epsilon", "reports"
     plans = (version.vldp("plan", "--categories", 4, "--json").json for version in (old, new))
     assert_kept(*({key: plan[key] for key in keys} for plan in plans))
+
+
+@since("0.2.0")
+def test_the_json_of_a_served_questionnaire_remains(old, new, serve, tmp_path):
+    """No answer is optional, since noise would decide whether those figures are null."""
+    settings = QUESTIONNAIRE.replace(", optional = true", "")
+
+    def observe(version):
+        poll = Poll(tmp_path / version.home.name)
+        relay = serve(version, poll.init(version, "--min-reports", 2, settings=settings))
+        found = {}
+        for number, respondent in enumerate(poll.respondents(version, 2)):
+            found[number] = shape(respondent.respond(version, relay.url).json)
+            found[f"results {number}"] = shape(poll.results(version))
+        for route in ("/v1/survey", "/v1/results"):
+            found[route] = shape(relay.http.get(route, headers=poll.operator).json())
+        revoked = version.vldp("revoke", poll.path, "--json", input=respondent.token)
+        return found | {"revoked": revoked.json}
+
+    assert_kept(observe(old), observe(new))
+
+
+@since("0.2.0")
+def test_typescript_that_compiled_still_does(request, node, release, tmp_path):
+    roots = {"old": release / "source", "new": request.config.rootpath}
+    entries = {name: root / "plugins/web/src/node.ts" for name, root in roots.items()}
+    source = "".join(entries["old"].with_stem(name).read_text() for name in ("index", "node"))
+    names = re.findall(r"(\w+)\s*[,}]", " ".join(re.findall(r"export[^{;]*({.*?})", source)))
+    assert {"respond", "Store", "fileStore"} <= set(names)
+    (tmp_path / "names.mts").write_text(f'export type {{ {", ".join(names)} }} from "new";')
+
+    packages = node.tools / "node_modules"
+    options = json.loads((roots["old"] / "plugins/web/tsconfig.json").read_text())
+    options["compilerOptions"] |= {
+        "allowImportingTsExtensions": True,
+        "rewriteRelativeImportExtensions": False,
+        "typeRoots": [packages / "@types"],
+        "paths": {name: [it] for name, it in entries.items()}
+        | {"@noble/*": [packages / "@noble/*"]},
+    }
+    options["include"] = ["names.mts", PROGRAMS / "types.mts"]
+    (tmp_path / "tsconfig.json").write_text(json.dumps(options, default=str))
+    done = subprocess.run([packages / ".bin/tsc", "-p", tmp_path], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
 
 
 def test_routes_metrics_and_the_json_of_a_served_survey_remain(old, new, serve, tmp_path):

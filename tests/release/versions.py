@@ -1,14 +1,57 @@
-"""The release and this checkout, each in processes that cannot import the other."""
+"""A release and this checkout, each in processes that cannot import the other."""
 
 import json
 import os
 import subprocess
 from pathlib import Path
+from typing import NamedTuple
+
+import pytest
 
 from tests.collector.harness import PATIENCE, Server
 from tests.conftest import Finished
 
 PROGRAMS = Path(__file__).parent / "programs"
+RELEASES = "0.1.0", "0.2.0"
+
+
+def since(first):
+    """Run a test on the releases from `first` on."""
+    return pytest.mark.parametrize("release", RELEASES[RELEASES.index(first) :], indirect=True)
+
+
+def each(names, firsts):
+    """Run a test with each case in `firsts`, on the releases from the one under which it stands."""
+    cases = [
+        (release, *(case if isinstance(case, tuple) else [case]))
+        for first, listed in firsts.items()
+        for release in RELEASES[RELEASES.index(first) :]
+        for case in listed
+    ]
+    names = ["release", *names.split()]
+    fixtures = [name for name in names if name in ("release", "clients")]
+    return pytest.mark.parametrize(names, cases, indirect=fixtures)
+
+
+def page(release, name):
+    """Return the text of a page of a release's docs, in whichever folder it was."""
+    (path,) = release.glob(f"source/docs/**/{name}.md")
+    return path.read_text("utf-8")
+
+
+class Conversation:
+    """A process that answers each line of JSON with another."""
+
+    def __init__(self, *command):
+        pipe = subprocess.PIPE
+        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, encoding="utf-8")
+
+    def ask(self, *request):
+        print(json.dumps(request, default=str), file=self._process.stdin, flush=True)
+        return json.loads(self._process.stdout.readline())
+
+    def close(self):
+        self._process.communicate(timeout=PATIENCE)
 
 
 class Version:
@@ -51,15 +94,18 @@ class Version:
     def vldp(self, *arguments, cwd=None, input="", **environment):
         """Run a command. All share one process, since starting it costs more than most do."""
         if self._commands is None:
-            self._commands = subprocess.Popen(
-                [*self.python, PROGRAMS / "commands.py"],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                text=True,
-            )
-        request = [list(map(str, arguments)), str(cwd or self.home), input, environment]
-        print(json.dumps(request), file=self._commands.stdin, flush=True)
-        return Finished(*json.loads(self._commands.stdout.readline()))
+            self._commands = Conversation(*self.python, PROGRAMS / "commands.py")
+        words = list(map(str, arguments))
+        return Finished(*self._commands.ask(words, cwd or self.home, input, environment))
+
+    def respond(self, url, token, state, answers, budget):
+        if list(answers) == ["answer"]:
+            options = [f"--value={answers['answer']}"]
+        else:
+            listed = {name: it if isinstance(it, list) else [it] for name, it in answers.items()}
+            options = [f"--answer={name}={it}" for name in listed for it in listed[name]]
+        options += ["--budget", budget] if budget else []
+        return self.vldp("respond", url, "--token", token, "--state", state, "--json", *options)
 
     def succeed(self, *arguments, **options):
         done = self.vldp(*arguments, **options)
@@ -68,7 +114,27 @@ class Version:
 
     def close(self):
         if self._commands:
-            self._commands.communicate(timeout=PATIENCE)
+            self._commands.close()
+
+
+class Node(Conversation):
+    """Runs TypeScript clients of any version, with the bundler and browser driver in `tools`."""
+
+    def __init__(self, tools):
+        self.tools = tools
+        super().__init__("node", PROGRAMS / "clients.mjs", tools)
+
+
+class WebClient(NamedTuple):
+    """The TypeScript client in `folder`, which answers in the terms of `vldp respond --json`."""
+
+    node: Node
+    folder: Path
+    store: str
+
+    def respond(self, url, token, state, answers, budget):
+        link = f"{url}/#{token}"
+        return Finished(*self.node.ask(self.folder, self.store, state, link, answers, budget))
 
 
 class Collector(Server):

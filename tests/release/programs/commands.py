@@ -11,13 +11,14 @@ from unittest import mock
 from vldp_core.cli import main
 
 
-def stream(text=""):
-    return io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", write_through=True)
+def stream(buffer):
+    return io.TextIOWrapper(buffer, "utf-8", write_through=True)
 
 
 def run(arguments, folder, text, environment):
-    out, err = stream(), stream()
-    streams = mock.patch.multiple(sys, stdin=stream(text), stdout=out, stderr=err)
+    out, err = stream(io.BytesIO()), stream(io.BytesIO())
+    given = stream(io.BufferedReader(io.BytesIO(text.encode())))
+    streams = mock.patch.multiple(sys, stdin=given, stdout=out, stderr=err)
     with chdir(folder), streams, mock.patch.dict(os.environ, environment):
         try:
             status = main(arguments)

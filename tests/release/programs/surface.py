@@ -18,9 +18,16 @@ from vldp import collector, lab
 from vldp_core import groups
 from vldp_core.cli import app
 
-INTERNAL = {"Survey.engine", "Survey.table"}
+INTERNAL = {"Survey.engine", "Survey.table", "Questionnaire.single", "findings"}
 CONSTRUCTED_BY_USERS = ("vldp_core.groups", "vldp_core.errors")
 OPERATORS = {"__len__", "__iter__", "__contains__", "__getitem__", "__call__", "__hash__"}
+
+
+class Role(typing.NamedTuple):
+    """An instance whose class is not exported, and so may change its name."""
+
+    name: str
+    instance: object
 
 
 def is_ours(kind):
@@ -51,7 +58,10 @@ def arguments(function):
 
 def members(owner, name):
     for member in dir(owner):
-        if (member in OPERATORS or member[0] != "_") and f"{name}.{member}" not in INTERNAL:
+        if (member in OPERATORS or member[0] != "_") and not {
+            member,
+            f"{name}.{member}",
+        } & INTERNAL:
             yield member, getattr(owner, member, None)
 
 
@@ -87,6 +97,27 @@ def instances():
     attack = lab.attack("mga", survey, fakes=2, values=["yes"], jobs=1)
     yield from (survey, survey.categories, survey.tally(), client, session, session.verdict)
     yield from (run, run.estimates[0], attack, groups.list_backends()[0])
+    if hasattr(vldp, "plan_questionnaire"):
+        yield from questionnaire_instances()
+
+
+def questionnaire_instances():
+    questions = [
+        {"name": "smoker", "text": "Do you?", "choices": ["yes", "no"], "optional": True},
+        {"name": "visits", "text": "How often?", "range": [0, 20]},
+    ]
+    questionnaire = vldp.plan_questionnaire(questions, epsilon=4)
+    table = {"smoker": ["yes", "no"] * 200, "visits": [0, 9] * 200}
+    results = vldp.run(table, questionnaire, simulate=True, seed=1)
+    forecast = vldp.forecast(questionnaire, margin=0.05)
+    yield from (questionnaire, results, Role("a forecast", forecast))
+    yield Role("a result", results["smoker"])
+    yield Role("a share", results["smoker"].estimates[0])
+    yield Role("a mean", results["visits"].mean)
+
+
+def with_role(it):
+    return it if isinstance(it, Role) else Role(type(it).__name__, it)
 
 
 def attributes(instance):
@@ -131,7 +162,7 @@ if __name__ == "__main__":
     names = [f"{path}:{name}" for path, module in modules.items() for name in module.__all__]
     surface = {
         "names": {name: describe(pkgutil.resolve_name(name)) for name in (*names, *sys.argv[1:])},
-        "instances": {type(it).__name__: attributes(it) for it in instances()},
+        "instances": {role: attributes(it) for role, it in map(with_role, instances())},
         "commands": flags(typer.main.get_command(app)),
     }
     print(json.dumps(surface))

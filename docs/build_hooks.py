@@ -31,7 +31,7 @@ def place(path):
 def on_config(config):
     """The README's table of pages is the site's menu."""
     table = (ROOT / "README.md").read_text("utf-8").partition("## Documentation")[2]
-    config.nav = [{"vldp": "index.md"}]
+    config.nav = [{"Overview": "index.md"}]
     for need, cell in re.findall(r"^\| (.*?) \| (\[.*) \|$", table, re.MULTILINE):
         pages = [{title: place(path)} for title, path in re.findall(r"\[(.*?)\]\((.*?)\)", cell)]
         config.nav.append({need[0].upper() + need[1:]: pages})

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from tests.sheets.test_formats import as_parquet, as_xlsx
+from vldp_core.matching.numerals import is_doubtful
 from vldp_core.sheets import ColumnError, open_rows
 
 DAY = datetime.datetime(2024, 3, 4)
@@ -63,3 +64,9 @@ def test_an_apostrophe_that_guards_a_formula_is_taken_off(saved, answers):
     assert [cells for _, cells in read(path, "use")] == [("-2", "=A1"), ("+1", "'tis")]
     assert answers(path, range=[-5, 5]) == [-2, 1]
     assert answers(path, choices=["1", "-2"]) == answers(path, choices=["'+1", "'-2"]) == [1, 0]
+
+
+def test_the_point_of_a_stored_number_is_known_to_mark_decimals(saved):
+    for source in {"n": [1.125]}, saved(as_xlsx(data=[["n"], [1.125]])):
+        ((_, (cell,)),) = read(source, "n")
+        assert (cell, is_doubtful(cell)) == ("1.125", False)

@@ -97,8 +97,9 @@ def test_a_column_for_each_choice(shares, content, choices, expected):
         ("use_a,use_b|b,|a,b", "a,b", "row 2 of 'use_a' has 'b'"),
         ("use_x,use_y|1,0|0,1", "1,2", r"columns are for 'x', 'y'.*column = \["),
         ("use_a,use_A,use_b|1,0,1", "a,b", "columns 1 and 2 are both for"),
+        ("use_a,use_b|-,-|1,0", "a,b", "row 2 of 'use_a' has '-'"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_what_is_not_plain_is_refused(shares, content, choices, message):
     with pytest.raises(InputError, match=message):

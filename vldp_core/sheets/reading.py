@@ -9,6 +9,7 @@ from pathlib import Path
 
 from vldp_core.errors import InputError
 from vldp_core.limits import check_count
+from vldp_core.matching.numerals import spelt
 from vldp_core.matching.spelling import as_text
 from vldp_core.sheets import formats
 from vldp_core.sheets.blocks import Contents, listed
@@ -20,7 +21,7 @@ from vldp_core.sheets.opening import name_of, open_bytes
 from vldp_core.sheets.parquet import open_parquet
 from vldp_core.sheets.workbook import open_workbook
 
-_MIDNIGHT = re.compile(r"(?<=^\d{4}-\d\d-\d\d)[ T]00:00:00(\.0+)?$")
+_MIDNIGHT = re.compile(r"\d{4}-\d\d-\d\d[ T]00:00:00(\.0+)?")
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,10 @@ class Rows:
 
 
 def _shown(cell: object) -> str:
-    return str(cell) if isinstance(cell, str) else _MIDNIGHT.sub("", as_text(cell))
+    if isinstance(cell, str):
+        return cell
+    text = spelt(cell)
+    return text[:10] if _MIDNIGHT.fullmatch(text) else text
 
 
 @contextmanager

@@ -255,11 +255,14 @@ class _Workbook:
         stored = _number(value)
         if "%" in code:
             return Formatted(_number(repr(float(value) * 100)) + "%", stored)
-        return Formatted(stored.zfill(len(code)), stored) if set(code) == {"0"} else stored
+        padded = len(code) > len(stored) and not code.strip("0")
+        return Formatted(stored.zfill(len(code)), stored) if padded else stored
 
 
 def _rich_text(element: Element) -> str:
     """Join the runs of a text, without the phonetic hints beside them."""
+    if not len(element) or element[-1].tag.endswith("}t"):
+        return _unescaped(element[-1].text or "") if len(element) else ""
     runs = chain(element, *(run for run in element if run.tag.endswith("}r")))
     return _unescaped("".join(run.text or "" for run in runs if run.tag.endswith("}t")))
 

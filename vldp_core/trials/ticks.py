@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from vldp_core.errors import InputError
 from vldp_core.matching.categories import Categories, answer_key
 from vldp_core.matching.missing import MARKERS, Missing
+from vldp_core.matching.spelling import plain_key
 from vldp_core.matching.splitting import Splitter
 from vldp_core.sheets import Cells
 from vldp_core.text import listing, quoted, warn
@@ -21,8 +22,9 @@ Marks = list[int | None]
 """What each of a column's texts means, or `None` where that is not plain."""
 
 _YES = {1, "yes", "y", "x", "true", "checked", "selected", "ticked", "✓", "✔", "ja", "oui", "sí"}
-_NO = {0, "no", "n", "false", "unchecked", "unselected", "unticked", "none", "nein", "non", "-"}
-_NO |= {"not checked", "not selected", "not ticked", "--"}
+_NO = {0, "no", "n", "false", "unchecked", "unselected", "unticked", "nein", "non"}
+_NO |= {"not checked", "not selected", "not ticked"}
+_NOTHING_WRITTEN = re.compile(r"none|nothing|[-/]+", re.IGNORECASE)
 _SEEN_BUT_LEFT = -99
 _FEW = 3
 _NAME_THEM = 'list a column for each choice, in their order, as in column = ["q2a", "q2b"]'
@@ -140,10 +142,15 @@ def _is_other(cells: Cells) -> bool:
 
 def _take_written_in(cells: Cells, marks: Marks) -> None:
     """Count what people wrote under "Other", if it cannot be the column's way of saying no."""
-    written = [text for text, mark in zip(cells.texts, marks, strict=True) if mark is None]
-    if not (written and _is_other(cells)):
+    if not _is_other(cells):
         return
-    worded = TICKED not in marks and all(any(map(str.isalpha, text)) for text in written)
+    for code, text in enumerate(cells.texts):
+        if marks[code] is None and _NOTHING_WRITTEN.fullmatch(plain_key(text)):
+            marks[code] = LEFT
+    written = [text for text, mark in zip(cells.texts, marks, strict=True) if mark is None]
+    worded = (
+        written and TICKED not in marks and all(any(map(str.isalpha, text)) for text in written)
+    )
     if len(written) > _FEW or (worded and (LEFT in marks or MISSING in marks)):
         marks[:] = [TICKED if mark is None else mark for mark in marks]
         warn(

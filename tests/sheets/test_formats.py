@@ -15,7 +15,7 @@ from pyarrow import parquet as pq
 
 from vldp import InputError, read_column
 from vldp_core import extras
-from vldp_core.sheets import Wanted, cells, gather, opening, parquet, workbook
+from vldp_core.sheets import Sought, cells, gather, opening, parquet, workbook
 
 CSV = b"id,q\n1,1\n2,2\n3,\n4,2\n"
 EXPECTED = [("1", 1), ("2", 2), 1]
@@ -84,7 +84,7 @@ def test_every_format_from_a_file_and_from_a_pipe(counts, saved, monkeypatch, co
     assert list(read_column(saved(content), 2, skip_rows=1)) == ["2", "", "2"]
     assert counts(read_column(saved(content), "Q"), "1,2", limit=2) == [("1", 1), ("2", 1), 0]
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(content)))
-    columns = gather("-", [Wanted("q"), Wanted("id")]).values()
+    columns = gather("-", [Sought("q"), Sought("id")]).values()
     assert [each.codes.tolist() for (each,) in columns] == [[0, 1, 2, 1], [0, 1, 2, 3]]
 
 
@@ -169,7 +169,7 @@ def test_a_file_packed_too_tightly_is_refused_sooner(saved, monkeypatch, content
 def test_other_limits(saved, monkeypatch, module, limit, content, message):
     monkeypatch.setattr(module, limit, 2)
     with pytest.raises(InputError, match=message):
-        gather(saved(content), [Wanted("q")])
+        gather(saved(content), [Sought("q")])
 
 
 @pytest.mark.parametrize(
@@ -216,7 +216,7 @@ def test_parquet_keeps_levels_and_lists(counts, saved):
     path = saved(as_parquet({"q": levels, "r": [["a", "b"], [], ["b"]], "s": ["z", "a", None]}))
     assert counts(read_column(path, "q")) == [("low", 1), ("mid", 0), ("high", 1), 1]
     assert counts(read_column(path, "s")) == [("a", 1), ("z", 1), 1]
-    assert gather(path, [lists := Wanted("r")])[lists][0].texts == ["a;b", "", "b"]
+    assert gather(path, [lists := Sought("r")])[lists][0].texts == ["a;b", "", "b"]
 
 
 @pytest.mark.parametrize("content", [XLSX, PARQUET], ids=["xlsx", "parquet"])

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 
 from vldp import InputError
-from vldp_core.sheets import Wanted, frames, gather
+from vldp_core.sheets import Sought, frames, gather
 
 HALVES, TEXTS = [0.1, 2, None, 2], ["0.1", "2", None, "2"]
 LEVELS, RATED = ["low", "None", "high"], ["high", "low", None, "high"]
@@ -109,14 +109,14 @@ def test_labels_that_pandas_read_as_missing_are_pointed_out(counts, notes):
 )
 def test_many_columns_of_a_frame(frame):
     table = frame({"a": list("xyxyz"), "b": [1, 1, 2, 2, 1]})
-    (second,), (first,) = gather(table, [Wanted("B"), Wanted(1)]).values()
+    (second,), (first,) = gather(table, [Sought("B"), Sought(1)]).values()
     assert second.spread(np.array(second.texts)).tolist() == list("11221")
     assert (first.column.name, list(map(first.first_row, "xyz"))) == ("a", [1, 2, 5])
 
 
 def test_columns_must_be_alike_in_length():
     with pytest.raises(InputError, match="differ in length"):
-        gather({"a": [1] * 3, "b": [1] * 4}, [Wanted("a"), Wanted("b")])
+        gather({"a": [1] * 3, "b": [1] * 4}, [Sought("a"), Sought("b")])
 
 
 def test_reading_stops_at_a_stranger_or_the_limit(counts):

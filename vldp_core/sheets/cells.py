@@ -14,7 +14,7 @@ from vldp_core.errors import InputError
 from vldp_core.matching.numerals import spelt
 from vldp_core.matching.spelling import as_text
 from vldp_core.sheets.blocks import Coded, Formatted, Levels, Part
-from vldp_core.sheets.columns import Chosen, Wanted
+from vldp_core.sheets.columns import Chosen, Sought
 from vldp_core.sheets.reading import open_contents
 from vldp_core.text import quoted
 
@@ -69,17 +69,17 @@ def count_each(codes: NDArray[np.unsignedinteger[Any]], kinds: int) -> list[int]
 
 
 def gather(
-    source: object, wanted: Sequence[Wanted], limit: int | None = None
-) -> dict[Wanted, list[Cells]]:
+    source: object, sought: Sequence[Sought], limit: int | None = None
+) -> dict[Sought, list[Cells]]:
     """Read the first `limit` rows of a `Sheet`, a path or a data frame, in one pass."""
     if limit is not None and limit < 1:
         raise InputError(f"the limit must be 1 or more, not {limit}")
-    with open_contents(source, wanted) as contents:
+    with open_contents(source, sought) as contents:
         coders = [
-            _Coder(each, column) for each in wanted for column in contents.header.choose(each)
+            _Coder(each, column) for each in sought for column in contents.header.choose(each)
         ]
         levels = {coder.position: contents.levels(coder.position) for coder in coders}
-        footer = not any(coder.wanted.takes_totals for coder in coders if coder.position == 0)
+        footer = not any(coder.sought.takes_totals for coder in coders if coder.position == 0)
         rows: list[Sequence[int]] = []
         for numbers, parts in contents.blocks(list(levels), limit and min(limit, 10**18), footer):
             by_position = dict(zip(levels, parts, strict=True))
@@ -87,15 +87,15 @@ def gather(
                 coder.add(by_position[coder.position], numbers)
             run = range(numbers[0], numbers[-1] + 1)
             rows.append(run if len(run) == len(numbers) else array("q", numbers))
-    found: dict[Wanted, list[Cells]] = {each: [] for each in wanted}
+    found: dict[Sought, list[Cells]] = {each: [] for each in sought}
     for coder in coders:
-        found[coder.wanted].append(coder.cells(rows, levels[coder.position], contents.semicolons))
+        found[coder.sought].append(coder.cells(rows, levels[coder.position], contents.semicolons))
     return found
 
 
 class _Coder:
-    def __init__(self, wanted: Wanted, column: Chosen) -> None:
-        self.wanted, self.position, self._column = wanted, column.position, column
+    def __init__(self, sought: Sought, column: Chosen) -> None:
+        self.sought, self.position, self._column = sought, column.position, column
         self._codes: dict[str, int] = {}
         self._shown: dict[str, str] = {}
         self._pieces: list[NDArray[Any]] = [np.zeros(0, np.uint8)]
@@ -129,7 +129,7 @@ class _Coder:
             if value.endswith("%"):
                 self._shown[value.stored] = str(value)
             return value.stored
-        several = self.wanted.several is not None
+        several = self.sought.several is not None
         listed = isinstance(value, _LISTS) or (several and isinstance(value, tuple))
         if listed and getattr(value, "ndim", None) != 0:
             return ";".join(filter(None, map(as_text, value))) or NONE_TICKED * several
@@ -141,8 +141,8 @@ class _Coder:
     def _code(self, value: object, row: int) -> int:
         text = self._text(value)
         if text not in self._codes:
-            if self.wanted.vet and not self._column.heading and text not in self._shown:
-                self.wanted.vet(text, row)
+            if self.sought.vet and not self._column.heading and text not in self._shown:
+                self.sought.vet(text, row)
             self._characters += len(text)
             if len(self._codes) == MAX_DISTINCT or self._characters > MAX_DISTINCT_CHARACTERS:
                 raise InputError(

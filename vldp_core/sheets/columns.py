@@ -24,7 +24,7 @@ _ASIDE = re.compile(r"_TEXT$|_DO(_|$)")
 
 
 @dataclass(frozen=True, eq=False)
-class Wanted:
+class Sought:
     """What a reader asks of a header."""
 
     name: Name
@@ -39,11 +39,11 @@ class Wanted:
 
 
 class ColumnError(InputError):
-    """No column, or more than one, is the one that is `wanted`."""
+    """No column, or more than one, is the one that is `sought`."""
 
-    def __init__(self, message: str, wanted: Wanted | None = None) -> None:
+    def __init__(self, message: str, sought: Sought | None = None) -> None:
         super().__init__(message)
-        self.wanted = wanted
+        self.sought = sought
 
 
 class Chosen(NamedTuple):
@@ -67,12 +67,12 @@ class Header:
     parts: Sequence[str] = ()
     """Which part of the nearest name to the left each column is."""
 
-    def choose(self, wanted: Wanted) -> list[Chosen]:
-        """Return the one column that is wanted, or those of a question that has several."""
+    def choose(self, sought: Sought) -> list[Chosen]:
+        """Return the one column that is sought, or those of a question that has several."""
         try:
-            return self._find(wanted.name, wanted.wordings, wanted.several)
+            return self._find(sought.name, sought.wordings, sought.several)
         except InputError as error:
-            raise ColumnError(str(error), wanted) from None
+            raise ColumnError(str(error), sought) from None
 
     def title(self, position: int) -> str:
         return self.names[position] or self._long_names[position]
@@ -221,8 +221,8 @@ def _one_for_each(family: Sequence[Chosen], choices: Categories) -> list[Chosen]
 def matches(names: Sequence[str], name: str) -> list[int]:
     """Return where `name` stands, in the closest spelling that stands anywhere."""
     for key in (as_text, match_key, plain_key) if name.strip() else ():
-        wanted = key(name)
-        if found := [i for i, each in enumerate(names) if each and key(each) == wanted]:
+        sought = key(name)
+        if found := [i for i, each in enumerate(names) if each and key(each) == sought]:
             return found
     return []
 

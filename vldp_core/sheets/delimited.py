@@ -9,7 +9,7 @@ from vldp_core.errors import InputError
 from vldp_core.matching.spelling import as_text
 from vldp_core.sheets.blocks import Contents
 from vldp_core.sheets.body import NumberedRow, contents_of
-from vldp_core.sheets.columns import Wanted
+from vldp_core.sheets.columns import Sought
 from vldp_core.sheets.decoding import MAX_ROW_LENGTH, repair
 from vldp_core.sheets.header import TOP_ROWS, Line, find_header
 
@@ -25,11 +25,11 @@ _GUARD = re.compile(r"'\s*[=+\-@＝＋－＠]")
 
 
 def open_delimited(
-    lines: Iterator[str], wanted: Sequence[Wanted] | None, skip: int | None
+    lines: Iterator[str], sought: Sequence[Sought] | None, skip: int | None
 ) -> Contents:
     # The limit is the whole process's, so it is only ever raised.
     csv.field_size_limit(max(csv.field_size_limit(), MAX_ROW_LENGTH))
-    if wanted is None:  # What is sought in such a file, such as a link, is in ASCII.
+    if sought is None:  # What is sought in such a file, such as a link, is in ASCII.
         lines = (line.encode(errors="replace").decode() for line in lines)
     top: list[str] = []
     length = 0
@@ -41,11 +41,11 @@ def open_delimited(
     delimiters = DELIMITERS
     if top and (hint := _HINT.match(top[0])):
         top[0], delimiters = "\n", hint[1].strip() + DELIMITERS
-    line, header = find_header([_split(top, delimiter) for delimiter in delimiters], wanted)
+    line, header = find_header([_split(top, delimiter) for delimiter in delimiters], sought)
     width = len(header.names)
     delimiter = line.delimiter if width > 1 else _NO_DELIMITER
     below = chain(top[line.last_line :], lines)
-    rows = _rows(below, delimiter, width, line.row, strict=wanted is not None)
+    rows = _rows(below, delimiter, width, line.row, strict=sought is not None)
     return contents_of(header, rows, skip, semicolons=delimiter == ";")
 
 

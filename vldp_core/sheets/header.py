@@ -9,7 +9,7 @@ from typing import NamedTuple
 from vldp_core.errors import InputError
 from vldp_core.matching.missing import MARKERS
 from vldp_core.matching.spelling import plain_key
-from vldp_core.sheets.columns import Header, Wanted, position_in
+from vldp_core.sheets.columns import Header, Sought, position_in
 
 Row = Sequence[str]
 Merged = Callable[[int], Sequence[range]]
@@ -46,14 +46,14 @@ class Line(NamedTuple):
 
 
 def find_header(
-    splits: Sequence[Sequence[Line]], wanted: Sequence[Wanted] | None, merged: Merged | None = None
+    splits: Sequence[Sequence[Line]], sought: Sequence[Sought] | None, merged: Merged | None = None
 ) -> tuple[Line, Header]:
-    """Return the fullest row with the most `wanted` names, or else the likeliest to be a header.
+    """Return the fullest row with the most `sought` names, or else the likeliest to be a header.
 
     `splits` holds the first rows, once for each way to split them. Rows above a header are a title.
     """
     lines = max(splits, key=_regularity)
-    if wanted is None:
+    if sought is None:
         width = max((len(line.cells) for line in lines), default=1)
         return Line(0, [], lines[0].delimiter if lines else ""), Header([""] * width)
     if not lines:
@@ -66,7 +66,7 @@ def find_header(
     # A small number is a position, unless the likeliest row has it for a name.
     keys = {
         plain_key(name)
-        for name in (each.name for each in wanted)
+        for name in (each.name for each in sought)
         if isinstance(name, str) and not 0 < (position_in(name) or 0) <= len(likeliest.cells)
     }
     found = [each for lines in splits for each in _naming(lines, keys - {""})]

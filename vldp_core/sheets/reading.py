@@ -13,7 +13,7 @@ from vldp_core.matching.numerals import spelt
 from vldp_core.matching.spelling import as_text
 from vldp_core.sheets import formats
 from vldp_core.sheets.blocks import Contents, listed
-from vldp_core.sheets.columns import Name, Wanted
+from vldp_core.sheets.columns import Name, Sought
 from vldp_core.sheets.decoding import decode_lines
 from vldp_core.sheets.delimited import open_delimited
 from vldp_core.sheets.frames import open_frame
@@ -39,8 +39,8 @@ class Sheet:
 
 
 @contextmanager
-def open_contents(source: object, wanted: Sequence[Wanted] | None) -> Iterator[Contents]:
-    """Open a `Sheet`, a path or a data frame. With `None` for `wanted`, no row is a header."""
+def open_contents(source: object, sought: Sequence[Sought] | None) -> Iterator[Contents]:
+    """Open a `Sheet`, a path or a data frame. With `None` for `sought`, no row is a header."""
     if isinstance(source, str | os.PathLike):
         source = Sheet(Path(source))
     if not isinstance(source, Sheet):
@@ -49,7 +49,7 @@ def open_contents(source: object, wanted: Sequence[Wanted] | None) -> Iterator[C
     name, skip = name_of(source.path), source.skip_rows
     with open_bytes(source.path) as (kind, head, file):
         if kind == formats.ZIP:
-            yield open_workbook(name, file, source.sheet, wanted, skip)
+            yield open_workbook(name, file, source.sheet, sought, skip)
         elif source.sheet is not None:
             raise InputError(f"{name} is not a workbook, so it has no sheets; drop --sheet")
         elif kind == formats.PARQUET:
@@ -57,7 +57,7 @@ def open_contents(source: object, wanted: Sequence[Wanted] | None) -> Iterator[C
                 yield contents
         else:
             with decode_lines(name, head, file, source.encoding) as lines:
-                yield open_delimited(lines, wanted, skip)
+                yield open_delimited(lines, sought, skip)
 
 
 class Rows:
@@ -69,7 +69,7 @@ class Rows:
 
     def find(self, name: Name) -> int:
         """Return the place in a row of the column `name`, or raise `ColumnError`."""
-        return self._header.choose(Wanted(name))[0].position
+        return self._header.choose(Sought(name))[0].position
 
     def __iter__(self) -> Iterator[tuple[int, Sequence[str]]]:
         for numbers, parts in self._blocks(range(len(self.names)), None, self._footer):
@@ -94,7 +94,7 @@ def open_rows(
     The `names` of columns that it must have help to find the header, and the sheet of a workbook.
     Without `header`, every row is given, any title too. `footer` leaves out last rows of totals.
     """
-    with open_contents(source, list(map(Wanted, names)) if header else None) as contents:
+    with open_contents(source, list(map(Sought, names)) if header else None) as contents:
         yield Rows(contents, footer)
 
 
@@ -118,9 +118,9 @@ class Column:
 
     def numbered(self) -> Iterator[tuple[int, str]]:
         """Yield each cell with its row number as a spreadsheet shows it."""
-        wanted = Wanted(self.name)
-        with open_contents(self.source, [wanted]) as contents:
-            positions = [column.position for column in contents.header.choose(wanted)]
+        sought = Sought(self.name)
+        with open_contents(self.source, [sought]) as contents:
+            positions = [column.position for column in contents.header.choose(sought)]
             for numbers, parts in contents.blocks(positions, None, 0 not in positions):
                 for row, *cells in zip(numbers, *map(listed, parts), strict=True):
                     texts = list(filter(None, map(_stored, cells)))

@@ -24,7 +24,7 @@ from vldp_core.matching.spelling import as_text
 from vldp_core.sheets import formats
 from vldp_core.sheets.blocks import Contents, Formatted
 from vldp_core.sheets.body import NumberedRow, contents_of
-from vldp_core.sheets.columns import Wanted, matches
+from vldp_core.sheets.columns import Sought, matches
 from vldp_core.sheets.header import TOP_ROWS, Line, find_header
 from vldp_core.sheets.opening import check_ratio, check_unpacked
 from vldp_core.text import listing, quoted, warn
@@ -41,9 +41,9 @@ _MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})\
 
 
 def open_workbook(
-    name: str, file: IO[bytes], sheet: str | None, wanted: Sequence[Wanted] | None, skip: int | None
+    name: str, file: IO[bytes], sheet: str | None, sought: Sequence[Sought] | None, skip: int | None
 ) -> Contents:
-    """Open `sheet`, or else the first visible one that has the `wanted` columns."""
+    """Open `sheet`, or else the first visible one that has the `sought` columns."""
     with _guarded(name):
         book = _Workbook(name, zipfile.ZipFile(file))
     titles = book.visible or list(book.sheets)
@@ -56,9 +56,9 @@ def open_workbook(
     refusals = []
     for title in titles:
         try:
-            contents = book.open(title, wanted, skip)
+            contents = book.open(title, sought, skip)
             with warnings.catch_warnings(action="ignore"):
-                for each in wanted or ():
+                for each in sought or ():
                     contents.header.choose(each)
         except InputError as error:
             others = f" (the sheets are {listing(titles)})" if len(titles) > 1 else ""
@@ -148,7 +148,7 @@ class _Workbook:
             if len(self._texts) > _MAX_TEXT_BYTES:
                 raise InputError(f"{name} has over {_MAX_TEXT_BYTES >> 20} MiB of text; {_REMEDY}")
 
-    def open(self, title: str, wanted: Sequence[Wanted] | None, skip: int | None) -> Contents:
+    def open(self, title: str, sought: Sequence[Sought] | None, skip: int | None) -> Contents:
         rows = self._rows(self.sheets[title])
         top = list(islice(rows, TOP_ROWS))
         width = widest = max((max(cells) + 1 for _, cells in top), default=0)
@@ -164,7 +164,7 @@ class _Workbook:
             return row, texts
 
         lines = [Line(row, list(map(as_text, padded(row, cells)[1]))) for row, cells in top]
-        line, header = find_header([lines], wanted, partial(self._merged, self.sheets[title]))
+        line, header = find_header([lines], sought, partial(self._merged, self.sheets[title]))
         below = (padded(*row) for row in chain(top, rows) if row[0] > line.row)
         return contents_of(header, below, skip)
 

@@ -14,7 +14,7 @@ from vldp_core.errors import InputError
 from vldp_core.matching.categories import Categories
 from vldp_core.matching.spelling import as_text
 from vldp_core.questionnaires import Prompt, Questionnaire
-from vldp_core.sheets import Cells, Column, ColumnError, Sheet, Wanted, gather
+from vldp_core.sheets import Cells, Column, ColumnError, Sheet, Sought, gather
 from vldp_core.sheets.body import TOTALS
 from vldp_core.sheets.columns import Name, matches
 from vldp_core.sheets.frames import is_frame
@@ -63,12 +63,12 @@ class Field:
         except InputError as error:
             raise InputError(f"{self.about}{error}") from None
 
-    def wanted(self, reader: Interpreter, given: Name | None = None) -> list[Wanted]:
+    def sought(self, reader: Interpreter, given: Name | None = None) -> list[Sought]:
         """Say which columns to gather. One that is `given` stands for the field's own."""
         choices = self.choices
         totals = choices is not None and any(word in choices for word in TOTALS)
         if given is None and isinstance(self.column, tuple):
-            return [Wanted(name, takes_totals=totals) for name in self.column]
+            return [Sought(name, takes_totals=totals) for name in self.column]
 
         def vet(text: str, row: int) -> None:
             if choices and self.form == "label":
@@ -77,11 +77,11 @@ class Field:
 
         several = choices if self.form == "labels" else None
         if given is not None:
-            return [Wanted(given, (), several, totals, vet)]
-        return [Wanted(str(self.column or self.name), self.wordings, several, totals, vet)]
+            return [Sought(given, (), several, totals, vet)]
+        return [Sought(str(self.column or self.name), self.wordings, several, totals, vet)]
 
     def read(self, gathered: Sequence[Sequence[Cells]], reader: Interpreter) -> NDArray[Any]:
-        """Turn the columns that were gathered for each of `wanted` into answers."""
+        """Turn the columns that were gathered for each of `sought` into answers."""
         columns, choices = gathered[0], self.choices
         with self.named():
             if self.form == "number" or choices is None:
@@ -126,18 +126,18 @@ def read_fields(
 def _gather_table(
     data: object, fields: Sequence[Field], limit: int | None, reader: Interpreter
 ) -> list[list[list[Cells]]]:
-    wanted = [field.wanted(reader) for field in fields]
+    sought = [field.sought(reader) for field in fields]
     try:
-        found = gather(data, [each for some in wanted for each in some], limit)
+        found = gather(data, [each for some in sought for each in some], limit)
     except ColumnError as error:
-        field = next(f for f, some in zip(fields, wanted, strict=True) if error.wanted in some)
+        field = next(f for f, some in zip(fields, sought, strict=True) if error.sought in some)
         raise InputError(
             f'{field.about}{error} (set column = "…" in the file that you wrote, and run that '
             "file: a frozen survey.toml keeps no column)"
         ) from None
     if len(fields) > 1:
         _warn_of_empty_rows([cells for columns in found.values() for cells in columns])
-    return [[found[each] for each in some] for some in wanted]
+    return [[found[each] for each in some] for some in sought]
 
 
 def _warn_of_empty_rows(columns: list[Cells]) -> None:
@@ -156,8 +156,8 @@ def gather_column(
     title = getattr(values, "name", None)
     alone = {title if isinstance(title, str) else "": values}
     source, name = (values.source, values.name) if isinstance(values, Column) else (alone, 1)
-    (wanted,) = field.wanted(reader, name) if field else [Wanted(name)]
-    columns = gather(source, [wanted], limit)[wanted]
+    (sought,) = field.sought(reader, name) if field else [Sought(name)]
+    columns = gather(source, [sought], limit)[sought]
     header = columns[0].column.name
     if isinstance(values, Column) and header and not matches([header], str(name)):
         answered = header in (field.choices or ()) if field else matches(columns[0].texts, header)

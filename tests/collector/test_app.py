@@ -204,6 +204,20 @@ def test_openapi_describes_every_route(new_site, host, protocol):
     assert http.post("/v1/messages/3").json() == {"error": "Not Found"}
 
 
+@pytest.mark.parametrize("prefix", ["", "/poll"])
+def test_a_person_at_an_unknown_path_gets_a_page_and_a_program_json(site, prefix):
+    http = TestClient(Starlette(routes=[Mount(prefix, collector.create_app(site.path))]))
+    token = site.invite()
+    for path in (f"/%23{token}", "/<script>x"):
+        page = http.get(prefix + path)
+        assert (page.status_code, page.headers["Content-Type"]) == (404, "text/html; charset=utf-8")
+        assert "copy the whole link" in page.text
+        assert page.text == http.get(f"{prefix}/other").text
+        assert page.headers["Referrer-Policy"] == "no-referrer"
+    for path, accept in (("/v1/other", "*/*"), ("/other", "application/json")):
+        assert http.get(prefix + path, headers={"Accept": accept}).json() == {"error": "Not Found"}
+
+
 def test_the_app_can_be_mounted(site):
     outer = Starlette(routes=[Mount("/poll", collector.create_app(site.path))])
     site.participant().finish(TestClient(outer, base_url="http://localhost/poll"))

@@ -82,3 +82,31 @@ def test_a_large_survey_has_time_to_reach_a_slow_reader_under_tls(launch, certif
     assert connection.recv(15) == b"HTTP/1.1 200 OK"
     time.sleep(2)
     assert rest_of(connection).endswith(b'"}')
+
+
+def test_an_offer_to_upgrade_is_ignored_and_the_body_kept(new_site, launch):
+    site = new_site("plain")
+    server = launch(site).wait()
+
+    def request(connection):
+        participant = site.participant()
+        head = (
+            f"POST /v1/messages/0 HTTP/1.1\r\nConnection: {connection}\r\nUpgrade: h2c\r\n"
+            f"Authorization: Bearer {participant.token}\r\nExpect: 100-continue\r\n"
+            f"Content-Length: {len(participant.frames[0])}\r\n\r\n"
+        )
+        return head.encode(), participant.frames[0]
+
+    pipelined = server.connect(b"".join([*request("Upgrade"), *request("Upgrade, close")]))
+    assert rest_of(pipelined).count(b"HTTP/1.1 200 OK") == 2
+    head, body = request("Upgrade, close")
+    in_two_parts = server.connect(head)
+    assert in_two_parts.recv(100).startswith(b"HTTP/1.1 100")
+    in_two_parts.sendall(body)
+    assert rest_of(in_two_parts).startswith(b"HTTP/1.1 200 OK")
+    assert site.counts() == (3, 0, 0)
+
+    token = site.invite()
+    lost = server.connect(f"GET /%23{token} HTTP/1.1\r\nConnection: close\r\n\r\n".encode())
+    assert rest_of(lost).startswith(b"HTTP/1.1 404")
+    assert token[6:26] not in server.log.read_text()

@@ -13,7 +13,7 @@ from starlette.routing import Route
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.http import openapi, replies
 from vldp_core.collector.http.operator_routes import OperatorRoutes
-from vldp_core.collector.http.pages import Pages
+from vldp_core.collector.http.pages import Pages, not_found
 from vldp_core.collector.http.respondent_routes import RespondentRoutes
 from vldp_core.collector.rejections import RejectionError
 from vldp_core.collector.storage import Store
@@ -64,5 +64,10 @@ async def _rejected(_: Request, error: RejectionError) -> Response:
     return replies.rejection(error)
 
 
-async def _not_routed(_: Request, error: HTTPException) -> Response:
+async def _not_routed(request: Request, error: HTTPException) -> Response:
+    """A program gets JSON, and anyone who may have followed a broken link gets a page."""
+    path = request.scope["path"].removeprefix(request.scope.get("root_path", ""))
+    is_program = path.startswith("/v1/") or replies.JSON in request.headers.get("accept", "")
+    if error.status_code == 404 and request.method in ("GET", "HEAD") and not is_program:
+        return not_found()
     return JSONResponse({"error": error.detail}, error.status_code, error.headers)

@@ -1,11 +1,13 @@
-"""What `/` serves: the page, or how to install it."""
+"""What a browser is shown: the survey's page, how to install it, or that the address is wrong."""
 
+import base64
 import gzip
+import hashlib
 import re
 from http import HTTPStatus
 
 from starlette.requests import Request
-from starlette.responses import PlainTextResponse, Response
+from starlette.responses import HTMLResponse, PlainTextResponse, Response
 
 from vldp_core.collector import page
 from vldp_core.collector.folder import Folder
@@ -23,6 +25,31 @@ If you were invited to it, tell whoever sent the link, or answer with: vldp resp
 If you run it, {page.INSTALL}
 and restart vldp serve.
 """
+_MEND_LINK = """
+const parts = /^(.*?)%(?:25)*23(vldp.*)$/.exec(location.href);
+if (parts) {
+  document.querySelector("a").href = parts[1] + "#" + parts[2];
+  document.querySelector("p[hidden]").hidden = false;
+}
+"""
+_NOT_FOUND = f"""<!doctype html>
+<html lang="en"><meta charset="utf-8"><title>This link does not open a survey</title>
+<meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
+<h1>This link does not open a survey</h1>
+<p hidden>It looks as if a mail program changed it. <a>Open your invitation</a>.</p>
+<p>If you were invited to a survey, copy the whole link from the message into the address bar.
+Where it has <code>%23</code>, put <code>#</code> instead.</p>
+<p>If that does not help, tell whoever sent you the link. Nothing has been used up.</p>
+<script>{_MEND_LINK}</script></html>
+"""
+_SCRIPT_HASH = base64.b64encode(hashlib.sha256(_MEND_LINK.encode()).digest()).decode()
+
+
+def not_found() -> Response:
+    """The path may hold a token, so it is neither repeated nor logged."""
+    policy = f"default-src 'none'; script-src 'sha256-{_SCRIPT_HASH}'; frame-ancestors 'none'"
+    headers = _HEADERS | {"Cache-Control": "no-store", "Content-Security-Policy": policy}
+    return HTMLResponse(_NOT_FOUND, HTTPStatus.NOT_FOUND, headers)
 
 
 class Pages:

@@ -1,5 +1,6 @@
 """Running the app under uvicorn, in one process or several."""
 
+import gc
 import logging
 import math
 import multiprocessing
@@ -27,6 +28,9 @@ _SHUTDOWN_SECONDS = 25
 """For the messages in hand. With what comes before and after, the process ends within 30."""
 
 _HEALTHCHECK_SECONDS = 30
+_ALLOCATIONS_A_COLLECTION = 50_000
+"""More than the messages in hand hold, so that most objects are gone before any is examined."""
+
 _LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
@@ -72,7 +76,7 @@ class Listener:
 
     def run(self, factory: Callable[[], Starlette], workers: int, timeout: float) -> None:
         config = uvicorn.Config(
-            factory,
+            partial(_start_worker, factory),
             factory=True,
             workers=workers,
             http=self._protocol,
@@ -91,12 +95,32 @@ class Listener:
             timeout_notify=0,
         )
         _allow_connections()
-        with _signals_restored():
+        with _signals_restored(), _garbage_collection_restored():
             if workers > 1:
                 Multiprocess(config, [self._socket]).run()
             else:
                 with suppress(KeyboardInterrupt):
                     uvicorn.Server(config).run([self._socket])
+
+
+def _start_worker(factory: Callable[[], Starlette]) -> Starlette:
+    """Spare the garbage collector all that lasts. A mounted app leaves that to its own server."""
+    app = factory()
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(_ALLOCATIONS_A_COLLECTION)
+    return app
+
+
+@contextmanager
+def _garbage_collection_restored() -> Iterator[None]:
+    thresholds, was_frozen = gc.get_threshold(), gc.get_freeze_count()
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+        if not was_frozen:
+            gc.unfreeze()
 
 
 def _handshake(certificate: str | Path, key: str | Path | None, **arguments: Any) -> Handshake:

@@ -79,10 +79,12 @@ def reserved_port():
 class Site:
     """A survey's folder and its database."""
 
-    def __init__(self, path, survey, db=None):
-        collector.init(path, survey)
-        self.path, self.survey, self.db = path, survey, db
+    def __init__(self, path, survey=None, db=None):
+        """Without a `survey`, the folder is there already."""
+        if survey:
+            collector.init(path, survey)
         self.folder = Folder.open(path)
+        self.path, self.survey, self.db = path, survey or self.folder.questionnaire, db
         self.operator = bearer(self.folder.operator_token())
 
     def invite(self, expires=0):

@@ -27,16 +27,19 @@ def find_programs():
 
 
 class Cluster:
-    def __init__(self, programs, folder, port):
+    def __init__(self, programs, folder, port, primary=None):
+        """With a `primary`, it is that cluster's standby."""
         self._programs, self._folder, self.port = programs, folder, port
         self.user = "nobody" if os.geteuid() == 0 else None  # PostgreSQL refuses to run as root.
-        self.password = secrets.token_hex(8)
+        self.password = primary.password if primary else secrets.token_hex(8)
         (folder / "password").write_text(self.password)
         for path in (folder, folder / "password") if self.user else ():
             shutil.chown(path, self.user)
-        self._run(
-            "initdb", "-U", "vldp", "-A", "md5", "--pwfile=password", "--no-sync", "--no-locale"
-        )
+        if primary:
+            self._run("pg_basebackup", "-d", primary.url(""), "-R", "-c", "fast", "--no-sync")
+        else:
+            login = "-U", "vldp", "-A", "md5", "--pwfile=password"
+            self._run("initdb", *login, "--no-sync", "--no-locale")
 
     def start(self):
         """Tests crash the server and never the machine, so they need not wait for the disk."""
@@ -46,6 +49,9 @@ class Cluster:
     def crash(self):
         """Stop with no checkpoint, so that the next start recovers from the log."""
         self._run("pg_ctl", "stop", "--wait", "-m", "immediate")
+
+    def promote(self):
+        self._run("pg_ctl", "promote", "--wait")
 
     def url(self, database):
         return f"postgresql://vldp:{self.password}@127.0.0.1:{self.port}/{database}"

@@ -1,7 +1,10 @@
 """A survey comes back from its backup alone, into either kind of database."""
 
 import shutil
+import signal
 import sqlite3
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -11,6 +14,8 @@ import sqlalchemy as sa
 
 from tests.collector.harness import code_of, wait_until
 from vldp_core import collector
+from vldp_core.collector.folder import BACKED_UP
+from vldp_core.collector.participation import ExchangeState
 from vldp_core.collector.storage import Store
 from vldp_core.errors import InputError, VldpWarning
 
@@ -122,6 +127,137 @@ def test_a_folder_that_lost_its_database_gets_it_back(saved):
     assert site.counts() == (1, 0, 0)
 
 
+def killed(call, after):
+    """Run a call in a process that is killed once it has run a statement that starts so."""
+    script = (
+        "import os, sqlalchemy as sa; from vldp import collector;"
+        "sa.event.listen(sa.Engine, 'after_cursor_execute',"
+        f" lambda *a: a[2].startswith({after!r}) and os.kill(os.getpid(), 9));"
+        f"collector.{call}"
+    )
+    assert subprocess.run([sys.executable, "-c", script]).returncode == -signal.SIGKILL
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs files with no name")
+def test_a_backup_that_is_killed_leaves_nothing(saved, tmp_path):
+    (tmp_path / "out").mkdir()
+    killed(f"backup({str(saved[0].path)!r}, {str(tmp_path / 'out/new')!r})", "INSERT INTO vldp_ex")
+    assert not list((tmp_path / "out").iterdir())
+
+
+def test_a_backup_needs_no_file_without_a_name(saved, tmp_path, monkeypatch):
+    monkeypatch.delattr("os.O_TMPFILE", raising=False)
+    monkeypatch.setattr("vldp_core.collector.storage.backup_file._BYTES_AT_ONCE", 5000)
+    collector.backup(saved[0].path, tmp_path / "new")
+    assert list(tmp_path.glob("new*")) == [tmp_path / "new"]
+    collector.restore(tmp_path / "copy", tmp_path / "new")
+    assert collector.results(tmp_path / "copy").accepted == 1
+
+
+def test_a_full_disk_is_put_down_to_the_backup(new_site, host, db, tmp_path):
+    def fill_the_disk(connection, _cursor, statement, *_):
+        if statement.startswith("INSERT INTO vldp_exchanges"):
+            connection.exec_driver_sql("PRAGMA main.max_page_count = 1")
+
+    site, names = new_site(db=db), [number.to_bytes(16) for number in range(500)]
+    with closing(Store.open(site.folder, db)) as store, store.changing([], names) as changes:
+        changes.exchanges.update(dict.fromkeys(names, ExchangeState(bytes(64))))
+    sa.event.listen(sa.Engine, "before_cursor_execute", fill_the_disk)
+    try:
+        with pytest.raises(InputError, match=r"^cannot back up to \S*backup: .* disk is full$"):
+            collector.backup(site.path, tmp_path / "backup", db=db)
+    finally:
+        sa.event.remove(sa.Engine, "before_cursor_execute", fill_the_disk)
+    assert not list(tmp_path.glob("backup*"))
+
+
+def test_a_damaged_database_is_not_put_down_to_the_backup(new_site, tmp_path):
+    site = new_site()
+    Store.open(site.folder, None).close()
+    with closing(sqlite3.connect(site.path / "reports.sqlite")) as database:
+        query = "SELECT (rootpage - 1) * page_size FROM sqlite_master, pragma_page_size"
+        (start,) = database.execute(f"{query} WHERE name = 'vldp_exchanges'").fetchone()
+    with (site.path / "reports.sqlite").open("r+b") as file:
+        file.seek(start)
+        file.write(b"\xff" * 100)
+    with pytest.raises(InputError, match=r"^cannot use reports\.sqlite: .*malformed"):
+        collector.backup(site.path, tmp_path / "backup")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="kills a process")
+def test_a_restore_that_is_killed_lets_no_invitation_be_used_again(saved, tmp_path):
+    """The backup is taken from a copy of the folder that has never served."""
+    site, file, copy = saved[0], tmp_path / "of a copy", tmp_path / "copy"
+    (site.path / "served.toml").unlink()
+    collector.backup(site.path, file)
+    killed(f"restore({str(copy)!r}, {str(file)!r})", "INSERT INTO vldp_ex")
+    with pytest.raises(InputError, match="missing or empty"):
+        collector.create_app(copy)
+    collector.restore(copy, file)
+    assert collector.results(copy).accepted == 1
+
+
+@pytest.fixture
+def whole(saved, tmp_path):
+    """A folder with every kind of file, their contents, and its backup."""
+    site = saved[0]
+    (site.path / "policy.toml").write_text("format = 1\nmin_reports = 5\n")
+    (site.path / "words.toml").write_text('send = "Off it goes"\n')
+    collector.backup(site.path, tmp_path / "whole")
+    return site, {name: (site.path / name).read_bytes() for name in BACKED_UP}, tmp_path / "whole"
+
+
+def lose_database(site):
+    for path in site.path.glob("reports.sqlite*"):
+        path.unlink()
+
+
+@pytest.mark.parametrize("name", BACKED_UP)
+@pytest.mark.parametrize("damaged", [False, True])
+def test_a_missing_or_damaged_file_comes_back(whole, cli, name, damaged):
+    site, contents, file = whole
+    lose_database(site)
+    (site.path / name).write_bytes(b"\0 x") if damaged else (site.path / name).unlink()
+    done = cli("restore", site.path, file)
+    assert (done.status, f"{name} was damaged" in done.err) == (0, damaged)
+    assert {name: (site.path / name).read_bytes() for name in BACKED_UP} == contents
+    assert [path.read_bytes() for path in site.path.glob("*.damaged-*")] == [b"\0 x"] * damaged
+    assert site.counts() == (1, 0, 0)
+
+
+def test_sound_files_that_differ_are_kept_and_named(whole, cli):
+    site, _, file = whole
+    lose_database(site)
+    (site.path / "operator.token").write_text("x" * 32)
+    (site.path / "policy.toml").write_text("format = 1\nmin_reports = 9\n")
+    assert (
+        "differ from the backup: operator.token, policy.toml" in cli("restore", site.path, file).err
+    )
+    assert (site.folder.operator_token(), site.folder.min_reports()) == ("x" * 32, 9)
+
+
+def test_a_lost_file_comes_back_beside_a_database_that_stays(whole, cli, host):
+    site, _, file = whole
+    site.participant().finish(host(site))
+    (site.path / "policy.toml").unlink()
+    done = cli("restore", site.path, file)
+    assert "brought back policy.toml" in done.err
+    assert "is not empty" in done.err
+    assert (site.folder.min_reports(), site.counts()) == (5, (2, 0, 0))
+
+
+def test_another_surveys_folder_is_left_alone_even_without_its_key(whole, new_site, tmp_path):
+    twin, draft = new_site().path, tmp_path / "draft"
+    (twin / "secret.key").unlink()
+    draft.mkdir()
+    (draft / "survey.toml").write_text("categories = 3")
+    for folder in (twin, draft):
+        before = set(folder.iterdir())
+        with pytest.raises(InputError, match="already holds"):
+            collector.restore(folder, whole[2])
+        assert set(folder.iterdir()) == before
+
+
 def test_the_database_that_a_move_left_behind_is_not_used_in_silence(saved, cli, tmp_path):
     (site, file), new = saved, f"sqlite:///{tmp_path}/new.sqlite"
     collector.restore(site.path, file, db=new)
@@ -152,9 +288,10 @@ def test_a_backup_from_before_serving_does_not_start_afresh_unasked(new_site, ho
         ("UPDATE vldp_counts SET accepted = 2", "damaged"),
         ("DELETE FROM vldp_exchanges", "damaged"),
         ("DROP TABLE vldp_version", "damaged"),
-        ("DROP TABLE vldp_tallies", "no such table"),
+        ("DROP TABLE vldp_tallies", "damaged"),
         ("DELETE FROM vldp_files WHERE name = 'served.toml'", "damaged"),
-        ("PRAGMA user_version = 2", "backup format 1, not 2"),
+        ("PRAGMA user_version = 1", "damaged"),
+        ("PRAGMA user_version = 3", "backup formats up to 2, not 3"),
         ("PRAGMA application_id = 0", "not made by vldp backup"),
     ],
 )

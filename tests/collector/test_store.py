@@ -158,6 +158,9 @@ def test_a_refused_login_shows_no_password(new_site, cluster):
         "mysql://me:hunter2@127.0.0.1/db",
         "postgresql://me:a@hunter2@127.0.0.1/db",
         "postgresql://me:hunter2",
+        "postgresql://me:1/hunter2@127.0.0.1/db",
+        "postgresql://me:hunter2%@127.0.0.1/db",
+        "postgresql://127.0.0.1/db?password=a&hunter2=b",
         "sqlite://",
         "sqlite://hunter2/file",
         "sqlite:///file?mode=memory&key=hunter2",
@@ -170,6 +173,68 @@ def test_an_unusable_url_is_refused_and_not_shown(tmp_path, url):
     with pytest.raises(InputError, match="the database's") as caught:
         locate(url, tmp_path)
     assert "hunter2" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("url", "expected"),
+    [
+        ("//here/poll?user=v&password=abc@def", {"host": "here", "password": "abc@def"}),
+        ("//here/poll?password=a+b", {"password": "a+b"}),
+        ("//v:a+b%40c?d@here/a%20b", {"user": "v", "password": "a+b@c?d", "dbname": "a b"}),
+        ("//[::1]:1,here/poll", {"host": "::1,here", "target_session_attrs": "read-write"}),
+        ("//%2Frun/poll?connect_timeout=9", {"host": "/run", "connect_timeout": "9"}),
+    ],
+)
+def test_a_url_is_read_as_libpq_reads_it(tmp_path, monkeypatch, url, expected):
+    def connect(_, *arguments, **given):
+        seen.update(given)
+        raise psycopg.OperationalError("no connection is made")
+
+    psycopg, seen = pytest.importorskip("psycopg"), {}
+    monkeypatch.setattr(psycopg.Connection, "connect", classmethod(connect))
+    database = locate(f"postgresql:{url}", tmp_path)
+    with pytest.raises(UnavailableError, match="no connection is made"), database.connect():
+        pass
+    assert seen.items() >= expected.items()
+    assert expected.get("password", "@") not in database.name
+
+
+@pytest.mark.parametrize(
+    "url", ["sqlite:///\udcff", "postgresql://127.0.0.1:1/\udcff", "postgresql://127.0.0.1:1/%ff"]
+)
+def test_a_name_that_is_not_utf_8_is_refused(new_site, cli, monkeypatch, tmp_path, url):
+    monkeypatch.chdir(tmp_path)
+    assert "not UTF-8" in cli("close", new_site().path, "--db", url).error
+
+
+def test_sqlite_forces_out_its_log_before_anything_is_acknowledged(new_site):
+    """Only a commit that writes is synced, and with it whatever a killed process left."""
+    site = new_site()
+    with closing(Store.open(site.folder, None)):
+        before = (site.path / "reports.sqlite-wal").stat().st_size
+        Store.open(site.folder, None).close()
+        assert (site.path / "reports.sqlite-wal").stat().st_size > before
+
+
+def test_a_change_before_serving_can_be_repeated_on_the_real_database(new_site, db, tmp_path, host):
+    site = new_site(db=db or f"sqlite:///{tmp_path}/real")
+    token = site.invite()
+    for _ in range(2):
+        with pytest.warns(VldpWarning, match="repeat it with --db"):
+            collector.revoke(site.path, token)
+    with pytest.raises(InputError, match="missing or empty"):
+        host(site)
+    collector.revoke(site.path, token, db=site.db)
+    assert site.participant(token=token).post(host(site)).json()["code"] == "revoked"
+
+
+def test_a_change_after_serving_goes_to_no_empty_database(new_site, tmp_path, host):
+    site = new_site()
+    with pytest.warns(VldpWarning, match="repeat it with --db"):
+        collector.close(site.path)
+    host(site)
+    with pytest.raises(InputError, match="missing or empty"):
+        collector.close(site.path, db=f"sqlite:///{tmp_path}/mistyped")
 
 
 def test_a_file_that_is_no_database_is_left_alone(new_site):

@@ -1,14 +1,36 @@
 """A whole survey in one file, and back."""
 
 import os
-from contextlib import nullcontext
+import secrets
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from pathlib import Path
 
 from vldp_core.collector import files, served
-from vldp_core.collector.folder import BACKED_UP, KEY_FILE, Directory, Folder, creating
+from vldp_core.collector.folder import (
+    BACKED_UP,
+    KEY_FILE,
+    POLICY_FILE,
+    SERVED_FILE,
+    SURVEY_FILE,
+    TOKEN_FILE,
+    WORDS_FILE,
+    Directory,
+    Folder,
+    add_files,
+    parse_key,
+    parse_token,
+    read_min_reports,
+    read_survey,
+)
 from vldp_core.errors import InputError
 from vldp_core.extras import require_storage
-from vldp_core.text import printable
+from vldp_core.parsing import parse_toml
+from vldp_core.text import printable, warn
+
+_IN_ORDER = (KEY_FILE, SERVED_FILE, TOKEN_FILE, POLICY_FILE, WORDS_FILE, SURVEY_FILE)
+"""The key goes first, to show whose folder it is if a restore is interrupted. Nothing can be served
+without the survey, and by then the list of databases forbids starting on an empty one."""
 
 
 def backup(directory: Directory, file: str | os.PathLike[str], *, db: str | None = None) -> None:
@@ -27,8 +49,7 @@ def backup(directory: Directory, file: str | os.PathLike[str], *, db: str | None
     try:
         present = [own for own in BACKED_UP if (folder.path / own).exists()]
         contents = {own: (folder.path / own).read_bytes() for own in present}
-        with files.drafting(path) as draft:
-            backup_file.write(draft, contents, folder, locate(db, folder.path))
+        backup_file.write(path, contents, folder, locate(db, folder.path))
     except OSError as error:
         raise InputError(f"cannot back up to {name}: {error.strerror}") from None
 
@@ -36,18 +57,81 @@ def backup(directory: Directory, file: str | os.PathLike[str], *, db: str | None
 def restore(directory: Directory, file: str | os.PathLike[str], *, db: str | None = None) -> None:
     """Bring a survey back from a backup alone, into an empty database of either kind.
 
-    `directory` is made, unless it is that survey's folder already. Nothing is overwritten.
+    `directory` is made, unless it is that survey's folder already. There, files that are missing or
+    damaged come back, and a warning names any that differ from the backup. Nothing is overwritten.
     """
     require_storage("a restore")
-    from vldp_core.collector.storage import backup_file
+    from vldp_core.collector.storage import backup_file, opening
     from vldp_core.collector.storage.urls import locate
 
-    database, key = locate(db, Path(directory)), Path(directory, KEY_FILE)
-    with backup_file.read(Path(file)) as found:
-        contents = {name: found.contents[name] for name in BACKED_UP if name in found.contents}
-        survived = key.is_file() and key.read_bytes() == contents.get(KEY_FILE)
-        with nullcontext() if survived else creating(directory, contents):
-            found.load(Folder.open(directory), database)
+    path = Path(directory)
+    database = locate(db, path)
+    with backup_file.read(Path(file)) as found, ExitStack() as undo:
+        saved = {SERVED_FILE: served.encode([served.UNKNOWN])} | found.contents
+        contents = {name: saved[name] for name in _IN_ORDER if name in saved}
+        mended = _bring_back(path, contents, undo)
+        folder = Folder.open(directory)
+        if opening.holds(folder, database):
+            undo.pop_all()
+            if mended:
+                warn(f"brought back {', '.join(mended)}, and left the database as it is")
+        if found.load(database):
+            served.remember(folder, database.name, just_filled=True)
+        undo.pop_all()
+
+
+def _bring_back(path: Path, contents: Mapping[str, bytes], undo: ExitStack) -> list[str]:
+    """Write the files that the folder lacks, and return their names. Set damaged ones aside."""
+    try:
+        present = {name: (path / name).read_bytes() for name in BACKED_UP if (path / name).exists()}
+        differing = [name for name in present if present[name] != contents.get(name)]
+        damaged = [name for name in differing if name in contents and not _is_sound(path, name)]
+        kept = [name for name in differing if name not in damaged]
+        _check_whose(path, set(present), differing, kept)
+        for name in damaged:
+            aside = path / f"{name}.damaged-{secrets.token_hex(4)}"
+            (path / name).rename(aside)
+            undo.callback(aside.rename, path / name)
+            warn(f"{name} was damaged, and is set aside as {aside.name}")
+    except OSError as error:
+        raise InputError(f"cannot restore into {printable(str(path))}: {error.strerror}") from None
+    if changed := [name for name in kept if name != SERVED_FILE]:
+        warn(f"kept these files, which differ from the backup: {', '.join(changed)}")
+    lacking = {name: contents[name] for name in contents if name in damaged or name not in present}
+    add_files(path, lacking, undo)
+    return list(lacking)
+
+
+def _check_whose(path: Path, present: set[str], differing: list[str], kept: list[str]) -> None:
+    """The key says whose folder it is. Without a sound one, the survey and the token must."""
+    telling = [name for name in (KEY_FILE, TOKEN_FILE, SURVEY_FILE) if name in present]
+    if not telling or (KEY_FILE in telling and KEY_FILE not in differing):
+        return
+    others = [name for name in telling if name in kept]
+    if others or set(telling) <= set(differing):
+        raise InputError(
+            f"{printable(str(path))} already holds a {(others or telling)[0]} that is not the "
+            "backup's; choose another folder"
+        )
+
+
+def _is_sound(path: Path, name: str) -> bool:
+    def digest() -> bytes:
+        return parse_key(path / KEY_FILE, files.read_text(path / KEY_FILE))[0]
+
+    readers: dict[str, Callable[[], object]] = {
+        KEY_FILE: digest,
+        SERVED_FILE: lambda: served.databases(path),
+        TOKEN_FILE: lambda: parse_token(files.read_text(path / TOKEN_FILE)),
+        POLICY_FILE: lambda: read_min_reports(path),
+        WORDS_FILE: lambda: parse_toml(files.read_text(path / WORDS_FILE)),
+        SURVEY_FILE: lambda: read_survey(path, digest()),
+    }
+    try:
+        readers[name]()
+    except (InputError, ValueError):
+        return False
+    return True
 
 
 def files_in_use(directory: Directory, db: str | None) -> list[Path]:

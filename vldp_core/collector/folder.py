@@ -5,8 +5,8 @@ import hmac
 import os
 import re
 import secrets
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -54,15 +54,8 @@ class Folder:
             raise InputError(
                 f"{printable(str(directory))} has no {SURVEY_FILE}; name a folder made by vldp init"
             )
-        digest, secret = _read_key(path / KEY_FILE)
-        settings = read_settings(path / SURVEY_FILE) | ({"backend": backend} if backend else {})
-        survey = read_questionnaire(settings) if is_frozen(settings) else None
-        if survey is None or survey.digest != digest:
-            raise InputError(
-                f"{SURVEY_FILE} has changed since vldp init, and invitations and reports hold only "
-                "for the original; undo the edit, or init a new survey"
-            )
-        return cls(path, survey, secret)
+        digest, secret = parse_key(path / KEY_FILE, files.read_private(path / KEY_FILE))
+        return cls(path, read_survey(path, digest, backend), secret)
 
     @cached_property
     def signing_key(self) -> SigningKey:
@@ -89,10 +82,7 @@ class Folder:
         return invitation
 
     def operator_token(self) -> str:
-        token = files.read_private(self.path / TOKEN_FILE).strip()
-        if not _TOKEN.fullmatch(token):
-            raise InputError(f"{TOKEN_FILE} must hold 32 to 256 random ASCII characters, no spaces")
-        return token
+        return parse_token(files.read_private(self.path / TOKEN_FILE))
 
     def metrics_token(self) -> str:
         """It changes with the operator's token, and gives no way back to it."""
@@ -100,17 +90,7 @@ class Folder:
 
     def min_reports(self) -> int:
         """Read afresh each time, so that an edit needs no restart."""
-        path = self.path / POLICY_FILE
-        if not os.path.lexists(path):
-            return 0
-        mistake = InputError(
-            f"{POLICY_FILE} must hold two lines, like 'format = 1' and 'min_reports = 100'; mend it"
-        )
-        policy = files.parse_versioned(path, files.read_text(path), mistake)
-        if policy.keys() != {"format", "min_reports"}:
-            raise mistake
-        check_count(f"min_reports in {POLICY_FILE}", policy["min_reports"], 0, _MOST_REPORTS)
-        return int(policy["min_reports"])
+        return read_min_reports(self.path)
 
     def _derive(self, purpose: bytes) -> bytes:
         return hashlib.blake2b(key=self.secret, person=purpose, digest_size=32).digest()
@@ -134,28 +114,26 @@ def init(directory: Directory, survey: Survey | Questionnaire, *, min_reports: i
         contents[POLICY_FILE] = files.versioned({"min_reports": min_reports})
     if len(contents[SURVEY_FILE]) > MAX_FILE_BYTES:
         raise InputError(f"the labels take over {MAX_FILE_BYTES >> 20} MiB; shorten them")
-    with creating(directory, contents):
-        pass
-
-
-@contextmanager
-def creating(directory: Directory, contents: Mapping[str, bytes]) -> Iterator[None]:
-    """Write a new survey's files, and take them away again if that or the block fails."""
-    path, name = Path(directory), printable(str(directory))
     for file in FILES:
-        if os.path.lexists(path / file):
+        if os.path.lexists(Path(directory, file)):
+            name = printable(str(directory))
             raise InputError(f"{name} already holds a {file}; choose another folder")
     with ExitStack() as undo:
-        try:
-            path.mkdir(mode=0o700, parents=True, exist_ok=True)
-            for file, content in contents.items():
-                files.write_new(path / file, content, 0o644 if file == SURVEY_FILE else 0o600)
-                undo.callback((path / file).unlink)
-            files.sync_folder(path)
-        except OSError as error:
-            raise InputError(f"cannot create a survey in {name}: {error.strerror}") from None
-        yield
+        add_files(Path(directory), contents, undo)
         undo.pop_all()
+
+
+def add_files(path: Path, contents: Mapping[str, bytes], undo: ExitStack) -> None:
+    """Write new files in order, each durable before the next. `undo` takes them away again."""
+    try:
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        for file, content in contents.items():
+            files.write_new(path / file, content, 0o644 if file == SURVEY_FILE else 0o600)
+            undo.callback((path / file).unlink)
+            files.sync_folder(path)
+    except OSError as error:
+        name = printable(str(path))
+        raise InputError(f"cannot create a survey in {name}: {error.strerror}") from None
 
 
 def metrics_token(directory: Directory) -> str:
@@ -163,9 +141,9 @@ def metrics_token(directory: Directory) -> str:
     return Folder.open(directory).metrics_token()
 
 
-def _read_key(path: Path) -> tuple[bytes, bytes]:
+def parse_key(path: Path, text: str) -> tuple[bytes, bytes]:
     """Return the survey's digest and the secret."""
-    fields = files.parse_versioned(path, files.read_private(path))
+    fields = files.parse_versioned(path, text)
     try:
         digest, secret = bytes.fromhex(fields["survey"]), bytes.fromhex(fields["secret"])
     except (ValueError, KeyError, TypeError):
@@ -173,3 +151,34 @@ def _read_key(path: Path) -> tuple[bytes, bytes]:
     if len(secret) != _SECRET_SIZE:
         raise files.damaged(path)
     return digest, secret
+
+
+def parse_token(text: str) -> str:
+    if not _TOKEN.fullmatch(token := text.strip()):
+        raise InputError(f"{TOKEN_FILE} must hold 32 to 256 random ASCII characters, no spaces")
+    return token
+
+
+def read_survey(folder: Path, digest: bytes, backend: str | None = None) -> Questionnaire:
+    settings = read_settings(folder / SURVEY_FILE) | ({"backend": backend} if backend else {})
+    survey = read_questionnaire(settings) if is_frozen(settings) else None
+    if survey is None or survey.digest != digest:
+        raise InputError(
+            f"{SURVEY_FILE} has changed since vldp init, and invitations and reports hold only "
+            "for the original; undo the edit, or init a new survey"
+        )
+    return survey
+
+
+def read_min_reports(folder: Path) -> int:
+    path = folder / POLICY_FILE
+    if not os.path.lexists(path):
+        return 0
+    mistake = InputError(
+        f"{POLICY_FILE} must hold two lines, like 'format = 1' and 'min_reports = 100'; mend it"
+    )
+    policy = files.parse_versioned(path, files.read_text(path), mistake)
+    if policy.keys() != {"format", "min_reports"}:
+        raise mistake
+    check_count(f"min_reports in {POLICY_FILE}", policy["min_reports"], 0, _MOST_REPORTS)
+    return int(policy["min_reports"])

@@ -56,15 +56,18 @@ def remember(
         served = [*(name for name in served if name not in (database, UNKNOWN)), database]
     elif unserved == is_unserved(folder):
         return
-    fields = {"databases": served, "unserved": True} if unserved else {"databases": served}
     try:
         with files.drafting(folder.path / SERVED_FILE) as draft:
-            draft.write_bytes(files.versioned(fields))
+            draft.write_bytes(encode(served, unserved))
     except OSError as error:
         warn(
             f"cannot write {SERVED_FILE} ({error.strerror}), so a restart would not notice if the "
             "database had been emptied"
         )
+
+
+def encode(names: list[str], unserved: bool = False) -> bytes:
+    return files.versioned({"databases": names} | ({"unserved": True} if unserved else {}))
 
 
 def databases(folder: Path) -> list[str]:

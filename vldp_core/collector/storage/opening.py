@@ -1,7 +1,7 @@
 """Making sure, at the start, that a database is this survey's and has not been lost."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 
 import sqlalchemy as sa
 
@@ -57,6 +57,15 @@ def inspect(folder: Folder, database: Database) -> str | None:
                 raise lost
     served.warn_if_moved(folder, database.name)
     return revision
+
+
+def holds(folder: Folder, database: Database) -> bool:
+    """Tell whether the database is this survey's and has been filled."""
+    with closing(database), suppress(UnavailableError, InputError):
+        if database.exists():
+            with database.connect() as connection:
+                return _own_revision(folder, database, connection) is not None
+    return False
 
 
 def check_owner(folder: Folder, database: Database, fingerprint: bytes | None) -> None:

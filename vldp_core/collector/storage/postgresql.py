@@ -1,6 +1,6 @@
 """PostgreSQL, directly or through a pooler. No setting is trusted to outlast its transaction."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -30,6 +30,7 @@ _SETTINGS = """
             coalesce(nullif(current_setting('synchronous_commit'), 'off'), 'on'),
             true
         ),
+        set_config('client_min_messages', 'warning', true),
         set_config('lock_timeout', '{seconds}s', true),
         set_config('idle_in_transaction_session_timeout', '{seconds}s', true)
 """
@@ -39,6 +40,17 @@ class _Connection(psycopg.Connection[Any]):
     """Hangs up on a silent server, for which libpq would wait for ever."""
 
     patient = False
+
+    def commit(self) -> None:
+        """If its wait for a standby is cancelled, the server warns and yet says it is done."""
+        notices: list[psycopg.errors.Diagnostic] = []
+        self.add_notice_handler(notices.append)
+        try:
+            super().commit()
+        finally:
+            self.remove_notice_handler(notices.append)
+        if notices:
+            raise psycopg.OperationalError("a commit may not have reached the standby")
 
     def wait(self, gen: Any, interval: float = 0.1, timeout: float | None = None) -> Any:
         try:
@@ -51,9 +63,10 @@ class _Connection(psycopg.Connection[Any]):
 
 
 class PostgreSQL(Database):
-    def __init__(self, name: str, url: sa.URL) -> None:
+    def __init__(self, name: str, parameters: Mapping[str, Any]) -> None:
         engine = sa.create_engine(
-            url.set(drivername="postgresql+psycopg", query={**_DEFAULTS, **url.query}),
+            "postgresql+psycopg://",
+            connect_args={**_DEFAULTS, **parameters},
             isolation_level="READ COMMITTED",
             hide_parameters=True,
         )

@@ -20,7 +20,7 @@ class SQLite(Database):
             "sqlite://", creator=self._open, poolclass=sa.QueuePool, hide_parameters=True
         )
         super().__init__(name, engine)
-        self._path = path
+        self.path = path
         self._inodes: dict[str, int] = {}
 
     def close(self) -> None:
@@ -29,24 +29,24 @@ class SQLite(Database):
 
     @property
     def files(self) -> list[Path]:
-        return files_of(self._path)
+        return files_of(self.path)
 
     def exists(self) -> bool:
-        return self._path.exists()
+        return self.path.exists()
 
     def create(self) -> None:
         """Build it aside, since SQLite does not wait for a lock when it changes to a log."""
-        if Path(f"{self._path}-wal").exists() and not self.exists():
+        if Path(f"{self.path}-wal").exists() and not self.exists():
             raise InputError(
                 printable(f"{self.name}-wal is left from a lost database; move it away")
             )
-        draft = self._path.with_name(f"{self._path.name}.{os.urandom(8).hex()}")
+        draft = self.path.with_name(f"{self.path.name}.{os.urandom(8).hex()}")
         try:
             draft.touch(mode=0o600)
             with closing(sqlite3.connect(draft)) as connection:
                 connection.execute("PRAGMA journal_mode = WAL")
             with suppress(FileExistsError):
-                self._path.hardlink_to(draft)
+                self.path.hardlink_to(draft)
         except (OSError, sqlite3.Error) as error:
             cause = getattr(error, "strerror", error)
             raise UnavailableError(printable(f"cannot create {self.name}: {cause}")) from None
@@ -55,7 +55,7 @@ class SQLite(Database):
 
     def _open(self) -> sqlite3.Connection:
         connection = sqlite3.connect(
-            f"{self._path.as_uri()}?mode=rw",
+            f"{self.path.as_uri()}?mode=rw",
             timeout=LOCK_SECONDS,
             isolation_level=None,
             check_same_thread=False,
@@ -71,6 +71,10 @@ class SQLite(Database):
 
     def _begin(self, connection: sa.Connection, access: Access) -> None:
         connection.exec_driver_sql("BEGIN" if access is Access.SNAPSHOT else "BEGIN IMMEDIATE")
+        if access is Access.MIGRATE:
+            # A process that was killed may have left a commit in the log that never reached the
+            # disk. Its report will be acknowledged when it is resent, so force the log out now.
+            connection.exec_driver_sql("PRAGMA user_version = 0")
 
     def _among(self, table: sa.Table, keys: Sequence[Any]) -> tuple[str, Row]:
         return f"IN ({_places(len(keys))})", tuple(keys)
@@ -85,7 +89,7 @@ class SQLite(Database):
 
     def _current_inodes(self) -> dict[str, int]:
         inodes = {}
-        for file in (f"{self._path}", f"{self._path}-wal"):
+        for file in (f"{self.path}", f"{self.path}-wal"):
             with suppress(FileNotFoundError):
                 inodes[file] = Path(file).stat().st_ino
         return inodes

@@ -4,8 +4,6 @@ import re
 from pathlib import Path
 from urllib.parse import unquote
 
-import sqlalchemy as sa
-
 from vldp_core.collector.folder import DATABASE_FILE
 from vldp_core.collector.storage.database import Database
 from vldp_core.collector.storage.sqlite import SQLite
@@ -14,11 +12,14 @@ from vldp_core.extras import require_extra
 
 _POSTGRESQL = re.compile(
     r"(?:postgresql|postgres|postgresql\+psycopg)://"
-    r"(?P<login>[^:/]*(?::[^@]*)?@)?(?P<hosts>[^/?]*)(?P<rest>.*)",
+    r"(?P<rest>(?:[^@/]*@)?(?P<hosts>[^/?]*)(?P<path>[^?]*).*)",
     re.DOTALL,
 )
-_HOST = re.compile(r"(?:\[(?P<ipv6>[^]]+)\]|(?P<name>[^:]*))(?::(?P<port>[0-9]{0,5}))?")
+_PORTS = re.compile(r"[0-9]{0,5}(,[0-9]{0,5})*")
+_SURROGATE = re.compile("[\ud800-\udfff]")
 _UNUSABLE = "the database's URL must be postgresql://USER@HOST/NAME or sqlite:///FILE"
+_ESCAPES = "in a user or password, write @ as %40, / as %2F and % as %25"
+_NOT_UTF8 = "the database's URL or file name is not UTF-8 text; give it another name"
 
 
 def locate(url: str | None, folder: Path) -> Database:
@@ -29,7 +30,10 @@ def locate(url: str | None, folder: Path) -> Database:
     if parts := _POSTGRESQL.fullmatch(url.strip()):
         return _postgresql(parts)
     path = _sqlite_path(url.strip())
-    return SQLite(DATABASE_FILE if path == own.resolve() else str(path), path)
+    name = DATABASE_FILE if path == own.resolve() else str(path)
+    if _SURROGATE.search(name):
+        raise InputError(_NOT_UTF8)
+    return SQLite(name, path)
 
 
 def _sqlite_path(url: str) -> Path:
@@ -45,25 +49,24 @@ def _sqlite_path(url: str) -> Path:
 
 
 def _postgresql(parts: re.Match[str]) -> Database:
-    """SQLAlchemy takes several hosts in the query only, so they are moved there."""
-    if parts.string.count("@") > 1:
-        raise InputError("write an @ in the database's user or password as %40")
-    hosts = [host for text in parts["hosts"].split(",") if (host := _HOST.fullmatch(text))]
-    if len(hosts) <= parts["hosts"].count(","):
-        raise InputError(_UNUSABLE)
-    url = sa.make_url(f"postgresql://{parts['login'] or ''}{parts['rest']}")
-    name = f"postgresql://{parts['hosts']}" + (f"/{url.database}" if url.database else "")
-    place = {
-        "host": ",".join(unquote(host["ipv6"] or host["name"]) for host in hosts),
-        "port": ",".join(host["port"] or "" for host in hosts),
-        "target_session_attrs": "read-write" if len(hosts) > 1 else "",
-    }
-    given = {key: value for key, value in place.items() if value.strip(",")}
-
+    """Libpq reads it. What looks like a password gone astray is refused, lest an error show it."""
     require_extra("postgres", "PostgreSQL", "psycopg")
+    import psycopg
+
     from vldp_core.collector.storage.postgresql import PostgreSQL
 
     try:
-        return PostgreSQL(name, url.set(query={**given, **url.query}))
-    except sa.exc.ArgumentError:
-        raise InputError("the database's URL must give each host one port, or none") from None
+        given = psycopg.conninfo.conninfo_to_dict(f"postgresql://{parts['rest']}")
+    except UnicodeError:
+        raise InputError(_NOT_UTF8) from None
+    except psycopg.Error:
+        raise InputError(f"{_UNUSABLE}, with only libpq's options; {_ESCAPES}") from None
+    hosts, ports = (str(given.get(key, "")) for key in ("host", "port"))
+    if "@" in parts["hosts"] + parts["path"] or not _PORTS.fullmatch(ports):
+        raise InputError(f"{_UNUSABLE}; {_ESCAPES}")
+    if hosts and ports.count(",") not in (0, hosts.count(",")):
+        raise InputError("the database's URL must give each host one port, or none")
+    if "," in hosts:
+        given.setdefault("target_session_attrs", "read-write")
+    name = f"postgresql://{parts['hosts']}" + (f"/{given['dbname']}" if "dbname" in given else "")
+    return PostgreSQL(name, given)

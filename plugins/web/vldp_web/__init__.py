@@ -2,7 +2,8 @@
 
 from vldp_web.page import render
 
-__all__ = ["GROUPS", "PROTOCOLS", "render"]
+__all__ = ["FORMATS", "GROUPS", "PROTOCOLS", "render"]
 
+FORMATS = (1, 2, 3)
 GROUPS = ("ristretto255", "secp256k1", "p256")
 PROTOCOLS = ("compact", "coin")

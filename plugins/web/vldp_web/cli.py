@@ -15,12 +15,11 @@ from vldp_core.errors import InputError
 from vldp_core.parsing import parse_toml
 from vldp_core.text import printable
 from vldp_web.page import settings_of, static_page
-from vldp_web.words import ENGLISH
+from vldp_web.words import ENGLISH, shipped, tables
 
 _MAX_BYTES = 2**21
-_HEADER = (
-    "# Translate what is in quotes, and keep what is in {braces}. Deleted lines stay English.\n"
-)
+_HEADER = "# Change what is in quotes, and keep what is in {braces}. Any line may be deleted.\n"
+_NAMES = {"en": "English", "de": "German", "es": "Spanish", "fr": "French"}
 
 app = typer.Typer(
     help="Translate vldp's page, write it for another host, or check a copy.",
@@ -33,9 +32,16 @@ app = typer.Typer(
 @app.command()
 def words(
     file: Annotated[Path, typer.Argument(help="A new file, such as DIR/words.toml.")],
+    language: Annotated[
+        str, typer.Option(metavar="TAG", help="The page has en, de, es and fr.")
+    ] = "en",
 ) -> None:
-    """Write the page's English words, to be translated."""
-    _create(file, (_HEADER + tomli_w.dumps(ENGLISH)).encode())
+    """Write the page's words, to be changed or translated. Any that it lacks are in English."""
+    (table,) = tables(None, [language])
+    english = {key: text for key, text in ENGLISH.items() if key != "direction"}
+    _create(
+        file, (_HEADER + tomli_w.dumps(table if shipped(language) else english | table)).encode()
+    )
 
 
 @app.command()
@@ -46,9 +52,13 @@ def write(
         list[str] | None,
         typer.Option(metavar="URL", help="Let the page contact only this host. Repeatable."),
     ] = None,
+    language: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TAG", help="Carry the page's words in this language. Repeatable."),
+    ] = None,
 ) -> None:
     """Write the page as one static file, and print its SHA-256."""
-    page = static_page(_read_words(words) if words else None, collector or ())
+    page = static_page(_read_words(words) if words else None, collector or (), language or ())
     _create(file, page)
     print(f"{hashlib.sha256(page).hexdigest()}  {printable(str(file))}")
 
@@ -61,13 +71,15 @@ def check(file: Annotated[Path, typer.Argument(help="A copy, or - for standard i
     if not (settings := settings_of(page)):
         print("code        NOT this build's: it was changed, or built from another version")
         raise typer.Exit(1)
-    table, collectors = settings
-    changed = {key: text for key, text in table.items() if text != ENGLISH[key]}
+    found, collectors = settings
     print("code        this build's")
     print(f"collectors  {', '.join(collectors) or 'any'}")
-    print(f"words       {'the English, but for these:' if changed else 'the English'}")
-    for key, text in changed.items():
-        print(f"  {key}: {printable(text)}")
+    for table in found:
+        usual = shipped(table["language"]) or ENGLISH
+        changed = {key: text for key, text in table.items() if text != usual.get(key)}
+        print(f"words       the {_NAMES[usual['language']]}{', but for these:' if changed else ''}")
+        for key, text in changed.items():
+            print(f"  {key}: {printable(text)}")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -12,7 +12,7 @@ from string import Template
 from vldp_core.errors import InputError
 from vldp_core.parsing import parse_json
 from vldp_core.text import quoted
-from vldp_web.words import translated
+from vldp_web.words import ENGLISH, Words, tables
 
 ANY_COLLECTOR = ("'self'", "https:", "http://localhost:*", "http://127.0.0.1:*")
 
@@ -21,26 +21,36 @@ _WORDS = re.compile(rb'<script type="application/json" id="words">([^<]*)</scrip
 _SOURCES = re.compile(rb"; connect-src ([ -:<-~]*);")
 
 
-def render(words: Mapping[str, object] | None) -> tuple[bytes, str]:
-    """Return the page, and the policy under which a collector serves it for itself alone."""
-    return static_page(words), _policy(["'self'"]) + "; frame-ancestors 'none'"
+def render(words: Mapping[str, object] | None, languages: Sequence[str] = ()) -> tuple[bytes, str]:
+    """Return the page, and the policy under which a collector serves it for itself alone.
+
+    `languages` are the survey's, its own first. The page carries its words in those.
+    """
+    return static_page(words, (), languages), _policy(["'self'"]) + "; frame-ancestors 'none'"
 
 
-def static_page(words: Mapping[str, object] | None, collectors: Sequence[str] = ()) -> bytes:
+def static_page(
+    words: Mapping[str, object] | None,
+    collectors: Sequence[str] = (),
+    languages: Sequence[str] = (),
+) -> bytes:
     """Return the page, which may contact the hosts of `collectors`, or any if none is given."""
-    table = translated(words)
-    shown = {key: html.escape(table[key]) for key in ("language", "direction", "title", "starting")}
+    main, *others = found = tables(words, languages)
+    translations = {"translations": {each["language"]: each for each in others}} if others else {}
+    lacking = {key: text for key, text in ENGLISH.items() if any(key not in each for each in found)}
+    first = ("language", "direction", "title", "starting")
     page = Template(_read("template.html")).substitute(
-        shown,
+        {key: html.escape(main.get(key, ENGLISH[key])) for key in first},
         policy=_policy(sorted(set(map(_origin, collectors))) or ANY_COLLECTOR),
-        words=json.dumps(table, ensure_ascii=False, indent=0).replace("<", "\\u003c"),
+        words=_embedded({**main, **translations}),
+        english=_embedded(lacking),
         style=_read("built/style.css"),
         script=_read("built/script.js"),
     )
     return page.encode()
 
 
-def settings_of(page: bytes) -> tuple[dict[str, str], list[str]] | None:
+def settings_of(page: bytes) -> tuple[list[Words], list[str]] | None:
     """Return the words and collectors from which `static_page` makes exactly `page`, if any do."""
     words, sources = _WORDS.search(page), _SOURCES.search(page)
     if not words or not sources:
@@ -50,10 +60,14 @@ def settings_of(page: bytes) -> tuple[dict[str, str], list[str]] | None:
     try:
         table = parse_json(words[1])
         if isinstance(table, dict) and static_page(table, collectors) == page:
-            return table, collectors
+            return tables(table), collectors
     except ValueError:
         pass
     return None
+
+
+def _embedded(data: object) -> str:
+    return json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
 
 
 def _policy(collectors: Sequence[str]) -> str:

@@ -3,7 +3,7 @@ import { AnsweredElsewhere } from "../ledger/ledger.ts";
 import { h } from "./dom.ts";
 import type { Icon } from "./icons.ts";
 import { address, button, showNotice } from "./screen.ts";
-import { say, word } from "./words.ts";
+import { say } from "./words.ts";
 
 /** `expected` ones need no details, and `passing` ones may go away. */
 const FAILURES = {
@@ -18,6 +18,7 @@ const FAILURES = {
   framed: { icon: "alert" },
   blocked: { icon: "stop" },
   unsupported: { icon: "alert" },
+  size: { icon: "stop" },
   survey: { icon: "alert" },
   storage: { icon: "alert", passing: true },
   changed: { icon: "stop" },
@@ -52,14 +53,14 @@ export function showFailure(failure: Failure, { error, saved, retry }: Circumsta
   showNotice(
     failure,
     look.icon,
-    word(`${failure}_title`),
+    say(`${failure}_title`),
     h("p", {}, text),
-    look.passing && retry && button(word("retry"), retry),
+    look.passing && retry && button(say("retry"), retry),
     detail &&
       h(
         "details",
         {},
-        h("summary", {}, word("details")),
+        h("summary", {}, say("details")),
         h("p", { lang: "en", dir: "ltr" }, detail),
       ),
   );

@@ -1,9 +1,10 @@
 import { Visit } from "../client/visit.ts";
 import { VldpError } from "../errors.ts";
 import { browserStore } from "../ledger/browser-store.ts";
-import { MAX_EPSILON } from "../questionnaires/item.ts";
+import { MAX_TOTAL_EPSILON } from "../questionnaires/questionnaire.ts";
 import { failureOf, showFailure } from "./failures.ts";
 import { askQuestions } from "./form.ts";
+import { offerLanguages } from "./language.ts";
 import { askWhoIsHere, showAccepted, showOpening, showRetrying, showSending } from "./notices.ts";
 
 const TIMEOUT_SECONDS = 40;
@@ -25,17 +26,20 @@ export async function run(saved = false): Promise<void> {
     // The form asks for consent in place of a limit.
     const options = {
       store: browserStore,
-      maxEpsilon: MAX_EPSILON,
+      maxEpsilon: MAX_TOTAL_EPSILON,
       timeout: TIMEOUT_SECONDS,
       onRetry,
     };
     const visit = await Visit.open(location.href, options);
+    offerLanguages(visit.questionnaire.languages);
     const { answer, others, spent } = await visit.status();
     if (answer === "accepted") return showAccepted("answered", visit.url);
 
     let overruled = false;
     if (answer === "wanted") {
       const anotherPerson = others !== "none" && (await askWhoIsHere(others));
+      // Once the form is painted. Whatever stops the rehearsal is reported for the real answer.
+      requestAnimationFrame(() => setTimeout(() => void visit.rehearse().catch(() => {})));
       overruled = !(await visit.answer(await askQuestions(visit, spent), { anotherPerson }));
     }
     saved = true;

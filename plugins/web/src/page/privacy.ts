@@ -2,102 +2,135 @@
 
 import type { Visit } from "../client/visit.ts";
 import { at } from "../lists.ts";
-import { descending, epsilonOf } from "../mechanisms/epsilon.ts";
-import type { Table } from "../mechanisms/table.ts";
-import type { Question } from "../questionnaires/kinds.ts";
+import { descending, epsilonOf, exceeds, type Ratio } from "../mechanisms/epsilon.ts";
+import type { Prompt } from "../questionnaires/question.ts";
 import type { Questionnaire } from "../questionnaires/questionnaire.ts";
 import { type Content, h } from "./dom.ts";
 import { icon } from "./icons.ts";
-import { numeral, percentage, say, type Word, word } from "./words.ts";
+import type { Word } from "./language.ts";
+import { oddsOf, shownEpsilon, shownRatio } from "./odds.ts";
+import { percentage, say, type Translate, written } from "./words.ts";
 
-/** The ε of one item at which a yes or a no is sent unchanged 19 times in 20. */
-const LIGHT_ABOVE = Math.log(19);
+/** The ratio at which a guess can be right 19 times in 20. */
+const LIGHT_ABOVE: Ratio = [19n, 1n];
+const CONSENT_ABOVE = 5;
+/** Above this ε, the total is no limit that a person could use. */
+const UNLIMITED_ABOVE = 10;
 
-interface Odds {
-  readonly question: Question;
-  readonly table: Table;
+/** What can be learned of the answer to one prompt, through all the items and under any key. */
+interface Exposure {
+  readonly prompt: Prompt;
+  readonly ratio: Ratio;
+  readonly sent: "itself" | "summed" | "never";
 }
 
-export function privacyCard({ questionnaire, epsilon }: Visit, spent: number): HTMLElement {
-  const { ask, items, format } = questionnaire;
-  const odds = oddsOf(questionnaire);
-  const { question, table } = exampleOf(odds);
-  const isLight = Math.max(...odds.map(epsilonIn)) > LIGHT_ABOVE;
-  const example = odds.length > 1 ? "privacy_example" : "privacy_example_single";
-  const limit = { ratio: numeral(roundedUp(Math.exp(epsilon))), epsilon: numeral(epsilon, 3) };
-  return h(
+/** The card above the form, and the warning that a person must accept, if there is one. */
+export function privacyOf(
+  { questionnaire, epsilon: exact, groups }: Visit,
+  spent: number,
+  translate: Translate,
+): { card: HTMLElement; warning: Content } {
+  const { ask, items, ratio } = questionnaire;
+  const exposures = exposuresOf(questionnaire);
+  const ranked = [...exposures].sort((a, b) => descending(a.ratio, b.ratio));
+  const worst = at(ranked, 0);
+  const { right, wrong } = oddsOf(worst.ratio);
+  const isLight = descending(worst.ratio, LIGHT_ABOVE) < 0;
+  const isEven = ranked.every((each) => oddsOf(each.ratio).right === right);
+  const isSeveral = exposures.length > 1;
+  const epsilon = shownEpsilon(exact);
+  const nameOf = ({ prompt }: Exposure) => translate(prompt.text || prompt.name);
+
+  const paragraphs = (...all: Content[]) => all.map((each) => each && h("p", {}, each));
+  const counted = groups.map(({ name, label }) =>
+    h("li", {}, written(h("bdi"), translate(name)), ": ", written(h("b"), translate(label))),
+  );
+  const answers = alike(exposures).map((same) =>
+    h(
+      "div",
+      { class: "odds" },
+      h("p", {}, explain(at(same, 0))),
+      isSeveral &&
+        h(
+          "ul",
+          {},
+          same.map((each) => h("li", {}, written(h("bdi"), nameOf(each)))),
+        ),
+    ),
+  );
+  const card = h(
     "section",
     { class: "card privacy" },
-    h("h2", {}, icon("die"), word(isLight ? "privacy_title_light" : "privacy_title")),
-    h("p", {}, word("privacy_lead")),
-    h("p", {}, say(example, { question: nameOf(question) })),
-    h("ul", { class: "bars" }, bar("privacy_true", table.p), bar("privacy_other", table.q)),
-    h("p", {}, word("privacy_seen")),
-    spent > 0 && h("p", {}, say("privacy_total", { epsilon: numeral(spent + epsilon, 3) })),
+    h("h2", {}, icon("die"), say(isLight ? "privacy_title_light" : "privacy_title")),
+    paragraphs(
+      say("privacy_lead"),
+      isEven
+        ? say("privacy_example_single")
+        : say("privacy_example", { question: written(h("q"), nameOf(worst)) }),
+    ),
+    h("ul", { class: "bars" }, bar("privacy_true", right), bar("privacy_other", wrong)),
+    paragraphs(
+      isSeveral && say("privacy_together", { each: shownEpsilon(epsilonOf(worst.ratio)), epsilon }),
+      ask < items.length && say("privacy_sample", { ask, items: items.length }),
+      exposures.some(({ sent }) => sent === "summed") && say("privacy_scores"),
+      say("privacy_seen"),
+      spent > 0 && say("privacy_total", { epsilon: shownEpsilon(spent + exact) }),
+    ),
+    groups.length > 0 && [paragraphs(say("privacy_groups")), h("ul", { class: "groups" }, counted)],
     h(
       "details",
       {},
-      h("summary", {}, word("privacy_more")),
-      h("p", {}, word("privacy_proof")),
-      ask < items.length && h("p", {}, say("privacy_sample", { ask, items: items.length })),
-      h("p", {}, say("privacy_limit", limit)),
-      odds.map((each) =>
-        h("p", { class: "odds" }, format === 2 && h("b", {}, nameOf(each.question)), explain(each)),
+      h("summary", {}, say("privacy_more")),
+      paragraphs(
+        say("privacy_proof"),
+        exceeds(ratio, UNLIMITED_ABOVE)
+          ? say("privacy_unlimited", { epsilon })
+          : say("privacy_limit", { ratio: shownRatio(ratio), epsilon }),
       ),
+      answers,
     ),
   );
+  const warning =
+    exceeds(ratio, CONSENT_ABOVE) && say(isLight ? "consent_text" : "consent_many", { epsilon });
+  return { card, warning };
 }
 
-/** For each question, the item that gives away the most. */
-function oddsOf({ questions, items }: Questionnaire): Odds[] {
-  const tables = items.map((item) => item.table);
-  return questions.map((question) => ({
-    question,
-    table: at(
-      tables.splice(0, question.sizes.length).sort((a, b) => descending(a.ratio, b.ratio)),
-      0,
-    ),
-  }));
+function exposuresOf(questionnaire: Questionnaire): Exposure[] {
+  const sources = new Set(
+    questionnaire.items.flatMap((item) => item.variables.map(({ question }) => question.dependsOn)),
+  );
+  return questionnaire.prompts.map((prompt) => {
+    const own = [...sources].filter((names) => names.includes(prompt.name));
+    // A score of one answer is that answer.
+    const isSummed = own.every((names) => names.length > 1);
+    const sent = !own.length ? "never" : isSummed ? "summed" : "itself";
+    return { prompt, ratio: questionnaire.ratioOf(prompt), sent };
+  });
 }
 
-/** Of the questions that give away about the most, the easiest to picture. */
-function exampleOf(odds: readonly Odds[]): Odds {
-  const most = Math.max(...odds.map(epsilonIn));
-  const candidates = odds.filter((each) => epsilonIn(each) >= 0.9 * most);
-  const isPlain = ({ question }: Odds) => question.kind === "choices" || question.kind === "bins";
-  return candidates.find(isPlain) ?? at(candidates, 0);
+/** Answers of which the same would be said, so that it is said once. */
+function alike(exposures: readonly Exposure[]): Exposure[][] {
+  const sets = new Map<string, Exposure[]>();
+  for (const each of exposures) {
+    const key = `${each.sent} ${shownEpsilon(epsilonOf(each.ratio))} ${oddsOf(each.ratio).right}`;
+    sets.set(key, [...(sets.get(key) ?? []), each]);
+  }
+  return [...sets.values()];
 }
 
-function epsilonIn({ table }: Odds): number {
-  return epsilonOf(table.ratio);
-}
-
-function explain({ question, table }: Odds): Content {
-  const sentences = [
-    question.kind === "multiple" && word("privacy_each"),
-    question.kind === "range" && say("privacy_rounded", { levels: question.levels }),
-    say("privacy_odds", { p: percentage(table.p), q: percentage(table.q) }),
-    table.mechanism !== "krr" && word("privacy_several"),
+function explain({ ratio, sent }: Exposure): Content {
+  if (sent === "never") return h("b", {}, say("privacy_unsent"));
+  const { right, wrong } = oddsOf(ratio);
+  return [
+    h("b", {}, say("privacy_epsilon", { epsilon: shownEpsilon(epsilonOf(ratio)) }), " "),
+    sent === "summed" && h("b", {}, say("privacy_scored"), " "),
+    say("privacy_odds", { p: percentage(right), q: percentage(wrong) }),
   ];
-  return sentences.map((sentence) => sentence && [sentence, " "]);
 }
 
-/** A cross is named by what it joins, since its own text could say anything. */
-function nameOf(question: Question): Content {
-  if (question.kind !== "cross") return h("q", { dir: "auto" }, question.text || question.name);
-  const [first, second] = (question.axes as readonly Question[]).map(nameOf);
-  return say("privacy_pair", { first, second });
-}
-
-function bar(label: Word, chance: number): HTMLElement {
+function bar(label: Word, share: number): HTMLElement {
   const filled = h("span");
-  filled.style.width = `${100 * chance}%`;
-  const often = h("span", {}, say("privacy_chance", { chance: h("b", {}, percentage(chance)) }));
-  return h("li", {}, h("span", {}, word(label), " "), often, h("span", { class: "bar" }, filled));
-}
-
-/** To a tenth, or a whole number from 100. */
-function roundedUp(ratio: number): number {
-  const parts = ratio < 100 ? 10 : 1;
-  return Math.ceil(ratio * parts - 1e-9) / parts;
+  filled.style.width = `${100 * share}%`;
+  const often = say("privacy_chance", { chance: written(h("b"), percentage(share)) });
+  return h("li", {}, h("span", {}, say(label), " "), often, h("span", { class: "bar" }, filled));
 }

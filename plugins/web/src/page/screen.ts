@@ -1,6 +1,9 @@
 import { type Content, fill, h } from "./dom.ts";
 import { type Icon, icon } from "./icons.ts";
 
+/** The id of each screen's heading. */
+export const HEADING = "heading";
+
 /** Replace all that the page shows. Focus goes to the heading, so that a screen reader says it. */
 export function show(state: string, ...content: Content[]): void {
   const main = document.querySelector("main");
@@ -9,20 +12,31 @@ export function show(state: string, ...content: Content[]): void {
   fill(main, content);
   const heading = main.querySelector("h1");
   if (heading) {
-    document.title = heading.textContent;
+    heading.id = HEADING;
     heading.tabIndex = -1;
     heading.focus({ preventScroll: true });
   }
+  nameTab();
   scrollTo(0, 0);
 }
 
+/** After the heading, which must be drawn first. */
+export function nameTab(): void {
+  document.title = document.getElementById(HEADING)?.textContent ?? document.title;
+}
+
 /** A screen with one thing to say. */
-export function showNotice(state: string, image: Icon, title: string, ...content: Content[]): void {
+export function showNotice(
+  state: string,
+  image: Icon,
+  title: Content,
+  ...content: Content[]
+): void {
   const badge = h("div", { class: `badge ${image}` }, icon(image));
   show(state, h("div", { class: "card notice" }, badge, h("h1", {}, title), content));
 }
 
-export function button(label: string, onClick: () => void, kind = "primary"): HTMLElement {
+export function button(label: Content, onClick: () => void, kind = "primary"): HTMLElement {
   const element = h("button", { type: "button", class: kind }, label);
   element.addEventListener("click", onClick, { once: true });
   return element;

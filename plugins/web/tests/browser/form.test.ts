@@ -5,7 +5,7 @@ import { times } from "../../src/lists.ts";
 import { launch } from "../support/browser.ts";
 import { Collector } from "../support/collector.ts";
 import { atStep } from "../support/relay.ts";
-import { STAFF } from "../support/surveys.ts";
+import { frozen, STAFF } from "../support/surveys.ts";
 import { newPhone, Tab } from "../support/tab.ts";
 
 let browser: Browser;
@@ -37,6 +37,12 @@ test("every kind of question under compact, by touch", async (t) => {
   await tab.inspect("form");
   await page.getByText("What exactly is sent?").click();
   await tab.inspect("form-details");
+
+  await page.emulateMedia({ colorScheme: "dark" });
+  const unticked = `["[type=radio]", "[type=checkbox]"].map((type) => {
+    const { appearance, backgroundColor } = getComputedStyle(document.querySelector(type));
+    return appearance + " " + backgroundColor })`;
+  assert.deepEqual(await page.evaluate(unticked), Array(2).fill("none rgba(0, 0, 0, 0)"));
 
   await page.getByLabel("How often").fill("twice");
   await page.getByText("Send my answers").click();
@@ -83,7 +89,7 @@ test("the odds are the table's own, and a high ε needs consent", async (t) => {
   });
   assert.match(
     await tab.text(),
-    /lightly.*true answer 99\.8% .*other answer 0\.1% .*998 times.*ε\s=\s6\.91/,
+    /lightly.*true answer 99\.9% .*other answer 0\.1% .*998 times.*ε\s=\s6\.91/,
   );
   await tab.choose("green");
   await page.getByText("Send my answers").click();
@@ -100,6 +106,35 @@ test("the odds are the table's own, and a high ε needs consent", async (t) => {
   await tab.reaches("done");
 });
 
+test("the headline is the worst answer under the worst key, and says what is not sent", async (t) => {
+  const questions = [
+    { name: "town", choices: 100 },
+    { name: "illness", choices: 50 },
+  ];
+  const items = [
+    { high: 18, low: 1 },
+    { high: 19, low: 1, buckets: 2 },
+  ];
+  const { page } = await open(t, frozen({ epsilon: 3, ask: 1 }, questions, items));
+  const seen = await page.locator(".privacy").innerText();
+  assert.match(seen, /true answer\s+95% .*other answer\s+5% .*picks 1 of 2 /s);
+});
+
+test("the headline adds up every cross that holds an answer", async (t) => {
+  const others = ["a", "b", "c", "d"];
+  const questions = [
+    ...[...others, "secret"].map((name) => ({ name, choices: ["yes", "no"] })),
+    ...others.map((name) => ({ name: `${name}2`, text: "Nothing", cross: [name, "secret"] })),
+  ];
+  const items = times(9, () => ({ high: 27, low: 10 }));
+  const { page } = await open(t, frozen({ epsilon: 5, ask: 5 }, questions, items));
+  const seen = await page.locator(".privacy").innerText();
+  assert.match(seen, /lightly.*secret.*true answer\s+99\.4% .*other answer\s+0\.6% /s);
+  await page.getByText("What exactly is sent?").click();
+  assert.deepEqual(await page.locator(".odds li").allTextContents(), [...others, "secret"]);
+  assert.match(await page.locator(".odds").first().innerText(), /ε\s=\s1\.99\..* 88% .* 12%/);
+});
+
 test("a long list is searched, and what is chosen stays chosen", async (t) => {
   const towns = [...times(2000, (index) => `Town ${index} on Rhône`), "Rhone"];
   const tools = times(13, (index) => `Tool ${index}`);
@@ -114,20 +149,23 @@ test("a long list is searched, and what is chosen stays chosen", async (t) => {
     ],
   });
   const search = page.getByLabel("Search the 2001 choices");
-  await search.fill("1234 on rhone");
+  await search.fill("rhone 1234");
   await page.getByText("Choices found: 1").waitFor();
   await tab.choose("Town 1234 on Rhône", "Tool 3", "Prefer not to say");
   assert(!(await page.getByLabel("Tool 3").isChecked()));
   await tab.inspect("form-search");
   await search.fill("rhone");
   await page.getByLabel("Rhone", { exact: true }).waitFor();
+  const ticked = await page.getByLabel("Town 1234 on Rhône").boundingBox();
+  assert(ticked && ticked.y < ((await search.boundingBox())?.y ?? 0), "it stands above the search");
+  await tab.inspect("form-search-chosen");
   assert.deepEqual(await valuesSent(), [1234, ...tools.map(() => 2), 2]);
 });
 
 test("a translation runs right to left, and every text stays text", async (t) => {
   const markup = `</script><img src="/x" onerror="alert(1)">$script`;
   const questions = [
-    { name: "__proto__", text: "ما رأيك في الخدمة؟", choices: ["جيدة", "سيئة", markup] },
+    { name: "__proto__", text: "Excel ما رأيك في برنامج؟", choices: ["جيدة", "سيئة", markup] },
     { name: "visits", text: "كم مرة زرت الطبيب؟", range: [0, 20] },
   ];
   const { collector, tab, page, valuesSent } = await open(
@@ -150,6 +188,7 @@ test("a translation runs right to left, and every text stays text", async (t) =>
   assert.equal((await tab.text()).split(markup).length, 4);
   assert.equal(await page.locator("img").count(), 0);
   assert.equal(await page.locator("html[lang=ar][dir=rtl] fieldset:dir(rtl)").count(), 1);
+  assert.equal(await page.locator(".privacy h2 [lang=en]:dir(ltr)").count(), 1);
   await tab.choose(markup);
   await tab.inspect("form-rtl");
   await page.getByLabel("كم مرة").fill("٠");

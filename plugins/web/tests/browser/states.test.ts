@@ -3,11 +3,12 @@ import { after, before, beforeEach, type TestContext, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Browser } from "playwright-core";
 import { respond } from "../../src/index.ts";
+import { times } from "../../src/lists.ts";
 import { launch, PLAIN_HOST } from "../support/browser.ts";
 import { Collector } from "../support/collector.ts";
 import { atStep, json } from "../support/relay.ts";
 import { MemoryStore } from "../support/stores.ts";
-import { COLOURS } from "../support/surveys.ts";
+import { COLOURS, frozen } from "../support/surveys.ts";
 import { newPhone, Tab } from "../support/tab.ts";
 
 let browser: Browser;
@@ -89,6 +90,22 @@ test("a link that is cut short, or not private", async (t) => {
   await shows(t, "link", link.slice(0, -9));
   await shows(t, "insecure", link.replace("127.0.0.1", PLAIN_HOST));
   assert(collector.relay.requests.every(({ path }) => !path.startsWith("/v1/")));
+});
+
+test("a link that a mail program has mangled", async (t) => {
+  const phone = await newPhone(browser, t);
+  const split = `${link.slice(0, -40)} ${link.slice(-40)}`;
+  for (const mangled of [`${link}).`, `${link}?utm_source=mail`, split.replace("_", "%5F")]) {
+    await Tab.open(phone, mangled);
+  }
+});
+
+test("a survey that would take too much data", async (t) => {
+  const questions = times(12, (index) => ({ name: `q${index}`, choices: 250 }));
+  const items = questions.map(() => ({ width: 250, hot: 51, cold: 49 }));
+  const other = await Collector.start(frozen({ epsilon: 0.7, ask: 12 }, questions, items));
+  t.after(() => other.stop());
+  await shows(t, "size", await other.link());
 });
 
 test("a protocol that the page lacks", async (t) => {

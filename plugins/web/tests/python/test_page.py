@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 import vldp_web
 from vldp_web.cli import main
-from vldp_web.words import ENGLISH
+from vldp_web.words import ENGLISH, SHIPPED
 
 SOURCES = Path(__file__).parents[2] / "src" / "page"
 
@@ -27,8 +27,13 @@ def run(capsys, tmp_path, monkeypatch):
     return run
 
 
-def test_the_page_is_small_and_carries_its_licences():
-    page, _ = vldp_web.render(None)
+def embedded(page, name="words"):
+    return json.loads(re.search(rf'id="{name}">(.*?)</'.encode(), page, re.DOTALL)[1])
+
+
+@pytest.mark.parametrize("languages", [[], *([language] for language in SHIPPED)])
+def test_a_page_with_no_translations_is_small_and_carries_its_licences(languages):
+    page, _ = vldp_web.render(None, languages)
     assert len(gzip.compress(page)) < 60_000
     assert page.count(b"Permission is hereby granted") == 2
 
@@ -61,7 +66,54 @@ def test_a_translation_cannot_add_markup():
     text = '</title></script><!--"$script'
     page, _ = vldp_web.render({"title": text, "starting": text})
     assert page.count(b"<") == vldp_web.render(None)[0].count(b"<")
-    assert json.loads(re.search(rb'id="words">(.*?)</', page, re.DOTALL)[1])["title"] == text
+    assert embedded(page)["title"] == text
+
+
+@pytest.mark.parametrize("language", ["de", "es", "fr"])
+def test_a_shipped_translation_is_whole_and_says_who_made_it(language):
+    words = SHIPPED[language]
+    assert list(words) == [*ENGLISH, "credit"]
+    assert re.search("modell|modèle|modelo", words["credit"])
+    assert [key for key in ENGLISH if words[key] == ENGLISH[key]] == [
+        "direction",
+        "privacy_epsilon",
+    ]
+    # As an operator's words, they have their gaps checked.
+    assert vldp_web.render(words) == vldp_web.render(None, [language])
+
+
+def test_the_page_carries_the_surveys_languages_and_no_others():
+    page, _ = vldp_web.render({"submit": "Los"}, ["de-CH", "fr", "de", "it"])
+    main = embedded(page)
+    assert main.pop("translations") == {"fr": SHIPPED["fr"], "it": {"language": "it"}}
+    assert main == SHIPPED["de"] | {"language": "de-CH", "submit": "Los"}
+    assert embedded(page, "english")["submit"] == ENGLISH["submit"]
+
+
+def test_an_operator_adds_a_language_and_changes_another():
+    words = {"translations": {"it": {"submit": "Invia"}, "de": {"retry": "Nochmal"}}}
+    main = embedded(vldp_web.render(words, ["de", "it"])[0])
+    assert (main["retry"], main["submit"]) == ("Nochmal", SHIPPED["de"]["submit"])
+    assert main["translations"] == {"it": {"language": "it", "submit": "Invia"}}
+
+
+def test_a_model_is_credited_only_while_some_of_its_words_stand():
+    own = {key: text for key, text in ENGLISH.items() if key != "direction"} | {"language": "de"}
+    assert "credit" not in embedded(vldp_web.render(own)[0])
+    del own["retry"]
+    assert embedded(vldp_web.render(own)[0])["credit"] == SHIPPED["de"]["credit"]
+
+
+def test_every_word_of_the_release_is_still_taken():
+    released = tomllib.loads((Path(__file__).parent / "released_words.toml").read_text("utf-8"))
+    words = embedded(vldp_web.render(released)[0])
+    assert released.keys() - words.keys() == {
+        "privacy_each",
+        "privacy_pair",
+        "privacy_rounded",
+        "privacy_several",
+    }
+    assert all(words.get(key, text) == text for key, text in released.items())
 
 
 @pytest.mark.parametrize(
@@ -76,6 +128,12 @@ def test_a_translation_cannot_add_markup():
         ({"privacy_odds": "{p}"}, "must have {p} and {q} in braces"),
         ({"direction": "up"}, "unknown direction"),
         ({"language": '"><'}, "language must be a tag"),
+        ({"language": ["de"]}, "language must be text"),
+        ({"translations": {"de": "Senden"}}, "like [translations.de]"),
+        ({"translations": {"de": {"sumbit": "x"}}}, "in the translation 'de', the page has no"),
+        ({"translations": {"de": {"language": "fr"}}}, "language is 'fr'; delete that line"),
+        ({"translations": {"Deutsch": {}}}, "language must be a tag"),
+        ({"language": "de", "translations": {"DE": {}}}, "two sets of words for 'DE'"),
     ],
 )
 def test_bad_words_are_refused(words, complaint):
@@ -102,9 +160,25 @@ def test_check_shows_what_the_maker_chose(run, monkeypatch, encoding):
     assert output.splitlines()[1:] == [
         "code        this build's",
         "collectors  https://poll.example",
-        "words       the English, but for these:",
-        "  language: de",
+        "words       the German, but for these:",
         "  retry: Später\\x1b",
+    ]
+
+
+def test_a_page_in_several_languages_is_written_and_checked(run):
+    assert run("words", "it.toml", "--language", "it") == (0, "")
+    assert "direction" not in tomllib.loads(Path("it.toml").read_text(encoding="utf-8"))
+    Path("it.toml").write_text('language = "it"\n[translations.fr]\nretry = "Encore"', "utf-8")
+    run("write", "a.html", "--words", "it.toml", "--language", "en", "--language", "es")
+    status, output = run("check", "a.html")
+    assert status == 0
+    assert output.splitlines()[3:] == [
+        "words       the English, but for these:",
+        "  language: it",
+        "words       the French, but for these:",
+        "  retry: Encore",
+        "words       the English",
+        "words       the Spanish",
     ]
 
 
@@ -118,6 +192,7 @@ def test_check_shows_what_the_maker_chose(run, monkeypatch, encoding):
         (b'"retry"', b'"other"'),
         (b'id="words">{', b'id="words">[{'),
         (b'id="words"', b""),
+        (b'id="english">{', b'id="english">{"retry": "Send the truth"'),
     ],
 )
 def test_check_finds_any_change(run, old, new):

@@ -15,7 +15,8 @@ export async function python(args: string[], input = ""): Promise<string> {
 }
 
 export function toml(settings: object): string {
-  const pairs = (table: object) => Object.entries(table).map(([key, v]) => `${key} = ${value(v)}`);
+  const pairs = (table: object) =>
+    Object.entries(table).map(([key, v]) => `${JSON.stringify(key)} = ${value(v)}`);
   const value = (data: unknown): string => {
     if (Array.isArray(data)) return `[${data.map(value).join(", ")}]`;
     if (data && typeof data === "object") return `{${pairs(data).join(", ")}}`;

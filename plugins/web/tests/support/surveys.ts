@@ -58,6 +58,24 @@ export function everyMethod(group: string): object {
   };
 }
 
+/** A frozen questionnaire of format 2, whose `choices` questions need only a name and choices. */
+export function frozen(settings: object, questions: object[], items: object[]): object {
+  const isCross = (question: object) => "cross" in question;
+  return {
+    ...{ format: 2, id: "frozen", title: "", intro: "", group: "ristretto255", ...settings },
+    questions: questions.map((question) => ({
+      text: "",
+      ...(isCross(question) ? { kind: "cross" } : { kind: "choices", optional: false }),
+      ...question,
+    })),
+    items: items.map((table) => ({
+      mechanism: "buckets" in table ? "olh" : "width" in table ? "oue" : "krr",
+      protocol: "compact",
+      table,
+    })),
+  };
+}
+
 /** In place of answers, where none may be asked for. */
 export function unasked(): never {
   throw new Error("the questions were asked");

@@ -7,10 +7,14 @@ import { type Entry, readEntries } from "../../src/ledger/entries.ts";
 const PATIENCE_MS = 90_000;
 
 /** A browser profile of its own on a small screen, which lasts until the test ends. */
-export async function newPhone(browser: Browser, t: TestContext): Promise<BrowserContext> {
+export async function newPhone(
+  browser: Browser,
+  t: TestContext,
+  locale = "en-GB",
+): Promise<BrowserContext> {
   const phone = await browser.newContext({
     viewport: { width: 360, height: 720 },
-    locale: "en-GB",
+    locale,
   });
   phone.setDefaultTimeout(PATIENCE_MS);
   t.after(() => phone.close());

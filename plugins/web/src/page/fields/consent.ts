@@ -1,20 +1,21 @@
-import { h } from "../dom.ts";
+import { type Content, h } from "../dom.ts";
 import { icon } from "../icons.ts";
-import { numeral, say, word } from "../words.ts";
+import { say } from "../words.ts";
 import { type Field, Notes, option } from "./field.ts";
 
-export function consentField(epsilon: number): Field {
-  const notes = new Notes([say("consent_text", { epsilon: numeral(epsilon, 3) })]);
+export function consentField(warning: Content): Field {
+  const notes = new Notes([warning]);
   const box = h("input", { type: "checkbox", required: true, "aria-describedby": notes.ids });
   return {
     element: h(
       "section",
       { class: "card consent" },
-      h("h2", {}, icon("alert"), word("consent_title")),
+      h("h2", {}, icon("alert"), say("consent_title")),
       notes.elements,
-      option(box, word("consent_label")),
+      option(box, say("consent_label")),
     ),
-    read: () => (box.checked ? { answer: null } : notes.complain(box, word("consent_missing"))),
+    read: () => (box.checked ? { answer: null } : notes.complain(box, say("consent_missing"))),
+    isTouched: () => box.checked,
     focus: () => box.focus({ preventScroll: true }),
   };
 }

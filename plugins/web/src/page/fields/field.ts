@@ -1,11 +1,23 @@
 import type { Answer } from "../../questionnaires/question.ts";
 import { type Content, fill, h, newId } from "../dom.ts";
+import { numeral, type Text, written } from "../words.ts";
+
+/** How a question is put, whatever the form of its answer. */
+export interface Framing {
+  readonly text: Text;
+  readonly optional: boolean;
+  /** Its number, in a long form. */
+  readonly place: number | undefined;
+  readonly isRow: boolean;
+}
 
 /** One question's controls. */
 export interface Field {
   readonly element: HTMLElement;
   /** Shows what is wrong, and returns `undefined`, if the controls hold no answer that will do. */
   read(): { answer: Answer } | undefined;
+  /** Whether anything has been entered. */
+  isTouched(): boolean;
   focus(): void;
 }
 
@@ -17,14 +29,14 @@ export class Notes {
 
   constructor(hints: Content[]) {
     const given = hints.filter(Boolean).map((hint) => [hint, " "]);
-    const hint = h("p", { id: newId(), class: "hint", dir: "auto", hidden: !given.length }, given);
+    const hint = h("p", { id: newId(), class: "hint", hidden: !given.length }, given);
     this.elements = [hint, this.#complaint];
     this.ids = `${hint.id} ${this.#complaint.id}`;
   }
 
   /** Mark `control` as wrong, until something is entered in it. */
   complain(control: HTMLElement, complaint: Content): undefined {
-    fill(this.#complaint, h("span", { dir: "auto" }, complaint));
+    fill(this.#complaint, complaint);
     control.setAttribute("aria-invalid", "true");
     const relent = () => {
       fill(this.#complaint, []);
@@ -35,6 +47,11 @@ export class Notes {
 }
 
 /** A box or a radio button, inside its label. */
-export function option(input: HTMLInputElement, label: Content, kind = ""): HTMLElement {
-  return h("label", { class: `option ${kind}` }, input, h("bdi", {}, label));
+export function option(input: HTMLInputElement, label: HTMLElement, kind = ""): HTMLElement {
+  return h("label", { class: `option ${kind}` }, input, label);
+}
+
+export function questionText({ text, place }: Framing): Content {
+  const number = place !== undefined && written(h("bdi", { class: "place" }), () => numeral(place));
+  return [number && [number, " "], written(h("span"), text)];
 }

@@ -1,34 +1,44 @@
-import type { Range } from "../../questionnaires/kinds/range.ts";
-import { h, newId } from "../dom.ts";
+import { type Content, h, newId } from "../dom.ts";
 import { decimalMark, readings } from "../numerals.ts";
-import { language, say, word } from "../words.ts";
-import { type Field, Notes } from "./field.ts";
+import { headed, locale, say } from "../words.ts";
+import { type Field, type Framing, Notes, questionText } from "./field.ts";
+
+export interface Numbers {
+  readonly hints: Content[];
+  readonly canBeNegative: boolean;
+  readonly example: number;
+  takes(number: number): boolean;
+}
 
 /** A text box, since `type="number"` drops a comma that it does not expect, and says nothing. */
-export function numberField(text: string, { optional, low, high }: Range): Field {
-  const notes = new Notes([optional && word("optional"), say("range_hint", { low, high })]);
+export function numberField(framing: Framing, numbers: Numbers): Field {
+  const { text, optional } = framing;
+  const { hints, canBeNegative, example, takes } = numbers;
+  const notes = new Notes([optional && say("optional"), ...hints]);
   const input = h("input", {
     type: "text",
     id: newId(),
     class: "number",
     dir: "ltr",
     // A phone's keypad for decimals has no minus sign.
-    inputmode: low >= 0 && "decimal",
+    inputmode: !canBeNegative && "decimal",
     spellcheck: "false",
     required: !optional,
     "aria-describedby": notes.ids,
   });
-  const label = h("label", { for: input.id, class: "legend" }, text);
+  const label = h("label", { for: input.id, class: "legend" }, questionText(framing));
+  const isTouched = () => input.value.trim() !== "";
   return {
-    element: h("div", { class: "card question", dir: "auto" }, label, notes.elements, input),
+    element: headed(h("div", {}, label, notes.elements, input), text),
     read() {
-      if (optional && !input.value.trim()) return { answer: null };
-      const [small, large] = readings(input.value, decimalMark([language, navigator.language]));
-      if (small === undefined)
-        return notes.complain(input, say("number_missing", { example: high }));
-      if (large === undefined) return { answer: small };
-      return notes.complain(input, say("number_unclear", { small, large }));
+      if (optional && !isTouched()) return { answer: null };
+      const [small, large] = readings(input.value, decimalMark([locale(), navigator.language]));
+      if (small === undefined) return notes.complain(input, say("number_missing", { example }));
+      if (large !== undefined)
+        return notes.complain(input, say("number_unclear", { small, large }));
+      return takes(small) ? { answer: small } : notes.complain(input, say("number_refused"));
     },
+    isTouched,
     focus: () => input.focus({ preventScroll: true }),
   };
 }

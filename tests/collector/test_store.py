@@ -178,7 +178,7 @@ def test_an_unusable_url_is_refused_and_not_shown(tmp_path, url):
 @pytest.mark.parametrize(
     ("url", "expected"),
     [
-        ("//here/poll?user=v&password=abc@def", {"host": "here", "password": "abc@def"}),
+        ("//here:1/poll?user=v&password=abc@def", {"host": "here", "password": "abc@def"}),
         ("//here/poll?password=a+b", {"password": "a+b"}),
         ("//v:a+b%40c?d@here/a%20b", {"user": "v", "password": "a+b@c?d", "dbname": "a b"}),
         ("//[::1]:1,here/poll", {"host": "::1,here", "target_session_attrs": "read-write"}),

@@ -3,18 +3,19 @@ import { VldpError } from "../errors.ts";
 import { scalarSize } from "../groups/scalars.ts";
 import type { Stage } from "../ledger/entries.ts";
 import type { Ledger } from "../ledger/ledger.ts";
-import { Exchange, RECEIPT_SIZE } from "../protocols/exchange.ts";
-import type { Item } from "../questionnaires/item.ts";
+import { Exchange, type Parameters, RECEIPT_SIZE } from "../protocols/exchange.ts";
 import { perform } from "../work.ts";
 import { Refusal } from "./collector.ts";
 
 /** How much of an item's work is done at each stage. */
 const SHARES = { chosen: 0, pledged: 0.1, reported: 0.9, accepted: 1 };
 
+class ChangedOffer extends VldpError {}
+
 /** One item's way to the collector. */
 export interface Delivery {
   readonly item: number;
-  readonly survey: Item;
+  readonly parameters: Parameters;
   readonly participant: Uint8Array;
   readonly ledger: Ledger;
   post(frames: Uint8Array[], limit: number): Promise<Uint8Array>;
@@ -24,8 +25,8 @@ export interface Delivery {
 
 /** Take an item from `start` to "accepted". Only what stands in the ledger is ever sent. */
 export async function deliver(delivery: Delivery, start: Stage): Promise<void> {
-  const { item, survey, participant, ledger } = delivery;
-  const exchange = new Exchange(survey, participant);
+  const { item, parameters, participant, ledger } = delivery;
+  const exchange = new Exchange(parameters, participant);
   let stage = start;
   try {
     while (stage.stage !== "accepted") {
@@ -33,19 +34,27 @@ export async function deliver(delivery: Delivery, start: Stage): Promise<void> {
       delivery.onProgress(SHARES[stage.stage]);
     }
   } catch (error) {
-    if (error instanceof Refusal && error.isFinal) await ledger.withdraw(item, stage);
+    if (isDeadEnd(error)) await ledger.withdraw(item, stage);
     throw error;
   }
 }
 
+/** Whether the collector has ruled the item out, by a refusal, its receipt or a second offer. */
+function isDeadEnd(error: unknown): boolean {
+  if (error instanceof Refusal) return error.isFinal;
+  return (
+    error instanceof ChangedOffer || (error instanceof VldpError && error.reason === "refused")
+  );
+}
+
 async function step(
-  { survey, post, onProgress }: Delivery,
+  { parameters, post, onProgress }: Delivery,
   exchange: Exchange,
   from: Exclude<Stage, { stage: "accepted" }>,
 ): Promise<Stage> {
   if (from.stage === "chosen") {
     const { secrets, pledge } = await perform(exchange.pledge(from.value));
-    const blinding = toHex(fromInteger(secrets.blinding, scalarSize(survey.group)));
+    const blinding = toHex(fromInteger(secrets.blinding, scalarSize(parameters.group)));
     const rotations = [...secrets.rotations];
     return { stage: "pledged", value: from.value, blinding, rotations, pledge: toHex(pledge) };
   }
@@ -54,7 +63,7 @@ async function step(
   if (from.stage === "pledged") {
     const offer = await post([pledge], exchange.offerSize);
     const secrets = { ...from, blinding: toInteger(fromHex(from.blinding)) };
-    const expected = survey.protocol.steps(survey.table);
+    const expected = parameters.protocol.steps(parameters.table);
     const report = await perform(exchange.report(secrets, pledge, offer), (steps) =>
       onProgress(
         SHARES.pledged + (SHARES.reported - SHARES.pledged) * Math.min(1, steps / expected),
@@ -67,7 +76,10 @@ async function step(
   const receipt = await post([pledge, report], RECEIPT_SIZE).catch(async (error: unknown) => {
     if (!(error instanceof Refusal && error.invitesReplay)) throw error;
     if (!equalBytes(await post([pledge], exchange.offerSize), offer)) {
-      throw new VldpError("protocol", "the collector has changed its offer; it gets no new report");
+      throw new ChangedOffer(
+        "protocol",
+        "the collector has changed its offer; it gets no new report",
+      );
     }
     return post([pledge, report], RECEIPT_SIZE);
   });

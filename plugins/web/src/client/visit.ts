@@ -162,7 +162,7 @@ export class Visit {
       await deliver(
         {
           item,
-          survey: at(this.questionnaire.items, item),
+          parameters: at(this.questionnaire.items, item),
           participant: this.#participant,
           ledger: this.#ledger,
           post: (frames, limit) => this.#collector.message(route, frames, limit),

@@ -39,8 +39,10 @@ export function isAccepted({ state }: Held): boolean {
   return state.stage === "accepted";
 }
 
+/** Each item starts a line, so that a store can write only the lines that change. */
 export function writeEntries(entries: readonly Entry[]): string {
-  return JSON.stringify({ format: FORMAT, entries });
+  // Inside a string, these quotes would be escaped.
+  return JSON.stringify({ format: FORMAT, entries }).replaceAll('{"item":', "\n$&");
 }
 
 export function readEntries(text: string): Entry[] {

@@ -80,6 +80,20 @@ test("a questionnaire sends only the asked items, and keeps no other answer", as
   assert.equal((await collector.results()).respondents, 1);
 });
 
+test("a second offer ends the answer, and erases the items that disclosed nothing", async (t) => {
+  const collector = await Collector.start({ ...STAFF, ask: 3, protocol: "coin" });
+  t.after(() => collector.stop());
+  const { relay } = collector;
+  const [link, store] = [await collector.link(), new MemoryStore()];
+  relay.reset(async ({ path }, forward) => {
+    if (path.endsWith("messages/1")) return json(409, { error: "lost", code: "not_on_record" });
+    const reply = await forward();
+    return relay.bodies(1).length ? { ...reply, body: reply.body.map((byte) => byte ^ 1) } : reply;
+  });
+  await assert.rejects(respond(link, STAFF_ANSWERS, { store }), { message: /changed its offer/ });
+  assert.deepEqual(store.stages(), ["reported"]);
+});
+
 test("after a restore, the stored messages are replayed", async (t) => {
   const collector = await Collector.start({ ...COLOURS, protocol: "coin" });
   t.after(() => collector.stop());

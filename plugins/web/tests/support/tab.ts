@@ -64,18 +64,18 @@ export class Tab {
   }
 
   async ledger(): Promise<Entry[]> {
-    return readEntries(await this.onLedger("get('text')"));
+    return readEntries(await this.onLedger("getAll(IDBKeyRange.upperBound(Infinity))"));
   }
 
-  /** Make one request of the ledger's object store. */
+  /** Make one request of the ledger's object store. A list of lines comes back as one text. */
   onLedger(call: string): Promise<string> {
     return this.page.evaluate(`new Promise((resolve) => {
-      indexedDB.open("vldp").onsuccess = ({ target: { result: database } }) => {
+      indexedDB.open("vldp-ledger").onsuccess = ({ target: { result: database } }) => {
         const transaction = database.transaction("ledger", "readwrite");
         const request = transaction.objectStore("ledger").${call};
         transaction.oncomplete = () => resolve(database.close() ?? request.result);
       };
-    })`);
+    }).then(async (lines) => (await Promise.all(Array.from(lines ?? [], (line) => line.text()))).join(""))`);
   }
 
   /** Run axe and look for sideways scrolling, light and dark. `VLDP_SCREENSHOTS` names a folder. */

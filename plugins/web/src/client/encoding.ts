@@ -1,7 +1,7 @@
 import type { Answers } from "../questionnaires/question.ts";
 import type { Questionnaire } from "../questionnaires/questionnaire.ts";
 
-/** Ample for matching the longest label that a collector may choose. */
+/** Ample for any label as the questionnaire spells it, and for a short one in any spelling. */
 const MS_A_VARIABLE = 0.1;
 const LEAST_MS = 0.5;
 

@@ -18,7 +18,8 @@ const SHARED = -1;
 export class Categories {
   readonly count: number;
   readonly labels: readonly string[];
-  readonly #exact = new Map<string, number>();
+  readonly #exact = new Map<unknown, number>();
+  readonly #folded = new Map<string, number>();
   readonly #plain = new Map<string, number>();
   readonly #numbers = new Map<string | undefined, number>();
 
@@ -38,7 +39,8 @@ export class Categories {
       const label = tidyText(entry, "a label", MAX_LABEL_LENGTH);
       const key = matchKey(label);
       insist(label !== "", "a label is empty");
-      insist(this.#exact.set(key, index).size > index, "a label is listed twice");
+      insist(this.#folded.set(key, index).size > index, "a label is listed twice");
+      this.#exact.set(label, index);
       const plain = plainKey(key);
       const number = likeliest(plain);
       this.#plain.set(plain, this.#plain.has(plain) ? SHARED : index);
@@ -54,8 +56,8 @@ export class Categories {
 
   /** The position of a label that the survey itself names, which must be spelt exactly. */
   place(label: unknown): number {
-    const key = matchKey(tidyText(label, "a label", MAX_LABEL_LENGTH));
-    const index = this.labels.length ? (this.#exact.get(key) ?? SHARED) : Number(key);
+    insist(typeof label === "string", "a label is not text");
+    const index = this.labels.length ? (this.#exact.get(label) ?? SHARED) : Number(label);
     const isKnown = Number.isInteger(index) && index >= 0 && index < this.count;
     insist(isKnown && this.label(index) === label, "a label is not one of the choices");
     return index;
@@ -63,13 +65,16 @@ export class Categories {
 
   /** The position of the one category that `answer` names. The closest kind of match decides. */
   index(answer: unknown): number {
+    // Folding takes longer for some labels than for others, and this does not.
+    const exact = this.#exact.get(answer);
+    if (exact !== undefined) return exact;
     const isStored = typeof answer === "number";
     const typed = isStored ? String(answer) : answer;
     if (typeof typed === "string" && typed.length <= 8 * MAX_LABEL_LENGTH) {
       const key = matchKey(typed);
       const plain = plainKey(key);
       const byNumber = this.#byNumber(plain, isStored);
-      const index = this.#exact.get(key) ?? this.#plain.get(plain) ?? byNumber;
+      const index = this.#folded.get(key) ?? this.#plain.get(plain) ?? byNumber;
       if (index !== SHARED) return index;
     }
     throw new VldpError("input", "it is not one of the choices");

@@ -19,16 +19,14 @@ const PATTERNS = [pattern(".", ","), pattern(",", ".")];
  * exact, and in the one form that all its spellings share, such as `-25e-1`.
  */
 export function readings(key: string): (string | undefined)[] {
+  if (key.length > MAX_LENGTH) return [];
+  if (/^\d+$/.test(key)) return [canonical("", key, 0)];
   return PATTERNS.map((numeral) => {
-    const parts = key.length <= MAX_LENGTH && numeral.exec(key);
+    const parts = numeral.exec(key)?.map((part) => part?.replace(/[^ -~]/gu, digitOf));
     if (!parts) return undefined;
-    const [, sign, whole, , fraction = "", exponent = 0] = Array.from(parts, (part) =>
-      part?.replace(/\p{Nd}/gu, digitOf),
-    );
-    const digits = (whole + fraction).replace(/\D/g, "").replace(/^0+/, "");
-    const kept = digits.replace(/0+$/, "");
-    const power = Number(exponent) - fraction.length + digits.length - kept.length;
-    return kept ? `${sign === "-" ? sign : ""}${kept}e${power}` : "0";
+    const [, sign = "", whole = "", , fraction = "", exponent = 0] = parts;
+    const digits = whole.replace(/\D/g, "") + fraction;
+    return canonical(sign.replace("+", ""), digits, Number(exponent) - fraction.length);
   });
 }
 
@@ -36,6 +34,11 @@ export function readings(key: string): (string | undefined)[] {
 export function likeliest(key: string): string | undefined {
   const [point, comma] = readings(key);
   return point && comma && point !== comma && key.includes(",") ? undefined : (point ?? comma);
+}
+
+function canonical(sign: string, digits: string, power: number): string {
+  const [, kept, zeros = ""] = /([1-9](?:\d*[1-9])?)(0*)$/.exec(digits) ?? [];
+  return kept ? `${sign}${kept}e${power + zeros.length}` : "0";
 }
 
 /** Unicode keeps each script's digits together, in rows of ten from its zero. */

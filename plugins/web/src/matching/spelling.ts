@@ -10,7 +10,10 @@ const FULL_WIDTH = /[\uff01-\uff5e]/g;
 const FOLDED =
   /[^ı\u1c89\ua7cb\ua7cc\ua7ce\ua7d2\ua7d4\ua7da\ua7dc\u{10d50}-\u{10d65}\u{16ea0}-\u{16eb8}]+/gu;
 
+const TIDY_ASCII = /^(?! |.* {2}|.* $)[ -~]*$/;
+
 function tidy(line: string): string {
+  if (TIDY_ASCII.test(line)) return line;
   return line.replace(SPACES, " ").replace(/^ | $/g, "").normalize("NFC");
 }
 
@@ -33,13 +36,14 @@ export function prose(data: unknown, what: string, most: number, multiline = fal
 
 /** A label with its spacing, case, letter width and invisible marks set aside. */
 export function matchKey(label: string): string {
-  if (/^[!-~]*$/.test(label)) return label.toLowerCase();
+  if (TIDY_ASCII.test(label)) return label.toLowerCase();
   const narrow = (wide: string) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0);
   return tidy(label).replace(INVISIBLE, "").replace(FULL_WIDTH, narrow).replace(FOLDED, foldCase);
 }
 
 /** A `matchKey`, with typographic quotes and dashes made plain too. */
 export function plainKey(key: string): string {
+  if (/^[ -_a-~]*$/.test(key)) return key;
   return key
     .replace(/[‘’‚‛′ʼ´`‹›]/g, "'")
     .replace(/[“”„‟″«»]/g, '"')

@@ -9,8 +9,8 @@ from vldp_core.lab.attacks.provers import hostile
 from vldp_core.lab.attacks.selective import OutputDropout
 from vldp_core.lab.attacks.strategies import MaximalGain, Spoil, Strategy
 from vldp_core.mechanisms.estimators import unbiased
-from vldp_core.questionnaires import Questionnaire, plan_questionnaire
-from vldp_core.questionnaires.forecasting import forecast
+from vldp_core.planning import forecast, plan_questionnaire
+from vldp_core.questionnaires import Questionnaire
 from vldp_core.results.estimating import results_of
 from vldp_core.trials.exchanges import survey_crowd
 from vldp_core.trials.pool import Pool, open_pool

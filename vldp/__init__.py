@@ -23,15 +23,14 @@ from vldp_core.conformance import ConformanceError, ConformanceResult, check_bac
 from vldp_core.errors import InputError, ProtocolError, StateError, VldpError, VldpWarning
 from vldp_core.groups import list_backends
 from vldp_core.mechanisms.tally import Tally
+from vldp_core.planning import forecast, load_survey, plan_questionnaire
 from vldp_core.protocols import ClientSession, CollectorSession, Verdict, verify_batch
-from vldp_core.questionnaires import Questionnaire, plan_questionnaire
-from vldp_core.questionnaires.files import load_survey
-from vldp_core.questionnaires.forecasting import forecast
-from vldp_core.results.one_question import Estimate, estimate
+from vldp_core.questionnaires import Questionnaire
+from vldp_core.results.one_question import Estimate, RunResults, estimate
 from vldp_core.results.results import QuestionnaireResults
 from vldp_core.sheets import read_column
 from vldp_core.surveys import Survey, plan
-from vldp_core.trials.runs import RunResults, run
+from vldp_core.trials.runs import run
 
 __all__ = [
     "ClientSession",

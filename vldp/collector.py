@@ -17,7 +17,7 @@ from vldp_core.collector import (
     serve,
     write_invitations,
 )
-from vldp_core.collector.outcome import CollectorResults
+from vldp_core.results.one_question import CollectorResults
 
 __all__ = [
     "CollectorResults",

@@ -18,4 +18,5 @@ def check_positive(name: str, number: object, most: float = math.inf) -> None:
 
 def check_count(name: str, number: object, least: int, most: int) -> None:
     if type(number) is not int or not least <= number <= most:
-        raise InputError(f"{name} must be a whole number from {least:,} to {most:,}")
+        quotes = "; take the quotes off it" if isinstance(number, str) else ""
+        raise InputError(f"{name} must be a whole number from {least:,} to {most:,}{quotes}")

@@ -12,10 +12,10 @@ import httpx2
 from vldp_core import collector
 from vldp_core.collector.folder import Folder
 from vldp_core.network.invitations import Invitation
+from vldp_core.planning import plan_questionnaire
 from vldp_core.protocols import ClientSession, Entropy
 from vldp_core.protocols.paper.prover import PaperProver
 from vldp_core.protocols.wire import HEADER_SIZE, TAG_SIZE, Transcript
-from vldp_core.questionnaires import plan_questionnaire
 
 VLDP = [sys.executable, "-m", "vldp_core.cli"]
 PATIENCE = 120

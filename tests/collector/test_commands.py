@@ -47,7 +47,7 @@ def test_five_commands_from_nothing_to_results(cli, folder, launch, tmp_path):
 @pytest.mark.parametrize("question", [(), ("--question", "How often?")])
 def test_init_shows_the_labels_that_it_took(cli, tmp_path, question):
     shown = cli("init", tmp_path, "--categories", 'Never,"Yes, often"', *question).out
-    assert shown.endswith(": 'Never', 'Yes, often'\n")
+    assert shown.endswith("one of 'Never', 'Yes, often'\n")
 
 
 def test_init_never_overwrites(cli, folder):
@@ -88,7 +88,7 @@ def test_an_edited_survey_is_refused(cli, folder, command, old, new):
         ("secret.key", 'secret = "', 'secret = "00', "damaged"),
         ("secret.key", 'secret = "', 'secret = "x', "damaged"),
         ("secret.key", 'secret = "', "secret = ", "damaged"),
-        ("survey.toml", "format = 1", "format = 3", "formats 1 and 2, not '3'"),
+        ("survey.toml", "format = 1", "format = 4", "formats 1 to 3, not '4'"),
         ("served.toml", "format = 1", "format = 2", "format 1, not '2'"),
         ("served.toml", "databases", "other", "damaged"),
         ("operator.token", "\n", " more", "32 to 256"),

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from tests.questionnaires.examples import only
+from tests.results.tallies import results_from
 from vldp_core.lab.attacks.provers import hostile
 from vldp_core.lab.attacks.selective import OutputDropout
 from vldp_core.lab.attacks.strategies import MaximalGain, RandomOutput, Spoil, Strategy
-from vldp_core.results.estimating import results_of
 from vldp_core.trials.exchanges import run_unit
 
 TOP = 2
@@ -21,7 +21,7 @@ def fakes(protocol, strategy, count):
     (item,) = questionnaire.items
     cheat = partial(hostile, strategy(item.table, (TOP,)))
     outcome = run_unit(item, np.full(count, TOP), cheat, ())
-    return outcome, results_of(questionnaire, [outcome.tally], count, {})["x"].mean
+    return outcome, results_from(questionnaire, [outcome.tally], count)["x"].mean
 
 
 def test_without_proofs_a_fake_reaches_far_past_the_range():

@@ -3,9 +3,9 @@
 import numpy as np
 
 import vldp
+from tests.results.tallies import results_from
 from vldp.collector import CollectorResults
-from vldp_core.questionnaires import plan_questionnaire
-from vldp_core.results.estimating import Truth, results_of
+from vldp_core.planning import plan_questionnaire
 
 AWKWARD = ["<script>x</script>", "=1+1", "\x1b[2J\x00", r"$\nosuch$", "a\u202eb", "はい", "007"]
 QUESTIONS = [
@@ -38,16 +38,16 @@ def questionnaire(scale=10_000, *, counts=COUNTS, true=False, protocol="compact"
     held = [np.array(row) * scale for row in counts]
     tallies = [expected(item, row) for item, row in zip(asked.items, held, strict=True)]
     people = sum(tally.reports for tally in tallies)
-    truths = [Truth(row, 6.0) for row in held] if true else None
-    totals = {"accepted": people, "refused": 0}
-    return results_of(asked, tallies, people, totals, true=truths, **options)
+    tables = zip(asked.contents, held, strict=True)
+    truth = {scope: row.reshape([v.size for v in scope]) for scope, row in tables} if true else {}
+    return results_from(asked, tallies, people, true=truth, **options)
 
 
 def wide_cross():
     axes = [{"name": n, "choices": [f"{n} administration {c}" for c in "ABCDEFGH"]} for n in "xy"]
     asked = plan_questionnaire(questions=[{"name": "xy", "cross": ["x", "y"]}, *axes], ask=1)
     tallies = [expected(item, [100] * len(item.categories)) for item in asked.items]
-    return results_of(asked, tallies, 8000, {"accepted": 8000, "refused": 0})
+    return results_from(asked, tallies, 8000)
 
 
 def words(results):

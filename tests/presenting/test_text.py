@@ -147,7 +147,7 @@ def test_a_cross_table_too_wide_for_a_terminal_lists_its_pairs():
 
 
 def test_a_question_without_an_estimate_says_why_and_spares_the_others():
-    results = questionnaire(counts=[[0, 0, 10], *COUNTS[1:4], [0, 0], COUNTS[5]])
+    results = questionnaire(counts=[[0, 0, 10], *COUNTS[1:4], [0, 0], [0] * 8 + [10]])
     assert "No estimate: the share who answered is lost in the noise" in words(results)
     assert "No estimate for 'pool': no reports." in words(results)
     assert cells(results, "gym")[0] == "80.0%"

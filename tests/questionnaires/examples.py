@@ -2,7 +2,7 @@
 
 import math
 
-from vldp_core.questionnaires import plan_questionnaire
+from vldp_core.planning import plan_questionnaire
 
 HEALTH = {"name": "health", "text": "How is your health?", "choices": ["good", "fair", "poor"]}
 VISITS = {"name": "visits", "text": "How many visits?", "range": [0, 20]}

@@ -1,4 +1,4 @@
-"""`python -m tests.questionnaires.generate` writes the vectors of the questionnaire format.
+"""`python -m tests.questionnaires.generate` writes the vectors of survey format 2.
 
 Released vectors never change: they are the format.
 """
@@ -19,7 +19,7 @@ def krr(high, low):
 
 
 def question(name, kind, text, optional=False, **keys):
-    asked = {} if kind == "cross" else {"optional": optional}
+    asked = {} if kind in ("cross", "score") else {"optional": optional}
     return {"name": name, "kind": kind, "text": text, **asked, **keys}
 
 
@@ -108,7 +108,7 @@ def edited(document, path, value):
     return copy
 
 
-def good(document):
+def good(document, given=ANSWERS):
     questionnaire = Questionnaire.from_dict(document)
     return {
         "name": document["id"],
@@ -126,7 +126,7 @@ def good(document):
         ],
         "encoded": [
             {"answers": answers, "categories": questionnaire.encode(answers)}
-            for answers in ANSWERS[document["id"]]
+            for answers in given[document["id"]]
         ],
     }
 

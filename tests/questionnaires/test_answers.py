@@ -68,8 +68,8 @@ def test_rounding_is_to_a_neighbour_and_unbiased():
 
 
 def test_a_bin_holds_its_lower_edge_only():
-    read = prompt(AGE).read
-    assert [read(x) for x in (18, "29.99", 30, 1e9)] == [0, 0, 1, 2]
+    encode = only(AGE).encode
+    assert [encode({"age": x})[0] for x in (18, "29.99", 30, 1e9)] == [0, 0, 1, 2]
     with pytest.raises(InputError, match="outside the bins"):
         prompt(AGE | {"bins": [0, 1, 2]}).read(2)
 

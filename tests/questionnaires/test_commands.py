@@ -37,7 +37,7 @@ def test_plan_gives_each_margin_and_the_reason_for_ask(cli):
     assert min(row["margin_ratio"] for row in document["alternatives"]) == 1
     shown = cli("plan", "--survey", "staff.toml")
     assert "1 of 3 items for each respondent; the average margin would be" in shown.out
-    assert "on the mean" in shown.out
+    assert "mean, 4 levels" in shown.out
     assert not shown.err
 
 
@@ -90,7 +90,7 @@ def test_a_question_on_the_command_line(cli, categories):
         (("run", "staff.csv"), "with --column"),
         (("run", "staff.csv", "--survey", "staff.toml", "--column", "age"), "drop --column"),
         (("plan", "--categories", 3, "--ask", 1), "--ask is for a questionnaire"),
-        (("plan", "--survey", "staff.toml", "--ask", "some"), 'ask must be "all"'),
+        (("plan", "--survey", "staff.toml", "--ask", "some"), 'ask must be "best", "all"'),
         (("plan", "--question", "Why?"), "has no categories"),
         (("attack", "mga", "--survey", "staff.toml"), "not a questionnaire"),
     ],

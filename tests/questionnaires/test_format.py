@@ -17,8 +17,9 @@ import pytest
 from tests.questionnaires.examples import staff
 from tests.questionnaires.generate import FAULTS, PATH, STAFF, edited, vectors
 from vldp import InputError, ProtocolError, plan
+from vldp_core.planning import plan_questionnaire, read_questionnaire
 from vldp_core.protocols import run_to_report, verify_batch
-from vldp_core.questionnaires import Questionnaire, plan_questionnaire, read_questionnaire
+from vldp_core.questionnaires import Questionnaire
 
 COMMITTED = json.loads(PATH.read_text(encoding="utf-8"))
 
@@ -163,8 +164,9 @@ def test_no_set_of_items_is_over_the_budget(seed):
 
 
 def test_the_sum_is_checked_even_for_items_that_pass_alone():
+    whole = Questionnaire.from_dict(STAFF)
     with pytest.raises(InputError, match="says epsilon 2, but its items add up to"):
-        replace(Questionnaire.from_dict(STAFF), ask=3)
+        replace(whole, parts=(replace(whole.parts[0], ask=3),))
 
 
 def test_every_set_of_items_is_asked_equally_often():

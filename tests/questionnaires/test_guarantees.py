@@ -11,7 +11,8 @@ from tests.questionnaires.examples import AGE, HEALTH, USED, VISITS, only
 from tests.questionnaires.generate import LONG, STAFF, edited, frozen, krr, question
 from tests.questionnaires.test_format import fields
 from vldp import InputError
-from vldp_core.questionnaires import Questionnaire, plan_questionnaire
+from vldp_core.planning import plan_questionnaire
+from vldp_core.questionnaires import Questionnaire, format_2
 
 
 def test_the_budget_is_exact_to_the_last_digit():
@@ -44,8 +45,9 @@ def test_the_items_must_be_those_of_the_questions():
 
 @pytest.mark.parametrize("keys", [HEALTH, VISITS, AGE, USED], ids=lambda keys: keys["name"])
 def test_the_digest_says_whether_a_question_is_optional(keys):
-    (asked,) = only(keys).questions
-    assert asked.description() != replace(asked, optional=True).description()
+    document, items = only(keys).to_dict(), only(keys).items
+    changed = edited(document, ["questions", 0, "optional"], True)
+    assert format_2.digest(document, items) != format_2.digest(changed, items)
 
 
 def test_the_items_asked_come_from_all_of_a_hash_of_digest_and_participant():

@@ -4,10 +4,7 @@ import pytest
 
 from tests.questionnaires.examples import AGE, BOTH, HEALTH, USED, VISITS, only, staff
 from vldp import InputError, VldpWarning, plan
-from vldp_core.mechanisms.planner import textbook
-from vldp_core.questionnaires import plan_questionnaire, read_questionnaire
-from vldp_core.questionnaires.forecasting import forecast
-from vldp_core.questionnaires.variance import Noise, worst_mean_variance
+from vldp_core.planning import forecast, plan_questionnaire, read_questionnaire
 
 
 @pytest.mark.parametrize(
@@ -20,11 +17,11 @@ from vldp_core.questionnaires.variance import Noise, worst_mean_variance
         ([HEALTH, AGE | {"name": "Health"}], "question 2: an earlier question has the name"),
         ([HEALTH | {"name": "a=b"}], "question 1: name must not"),
         ([HEALTH | {"name": 1}], "name must be text; put it in quotes"),
-        ([{"name": "q"}], "question 'q': it needs one of choices, range, bins and cross"),
+        ([{"name": "q"}], "question 'q': it needs one of 'choices', 'range', 'bins', 'score'"),
         ([{"name": "q", "choises": 2}], "question 'q': unknown key 'choises'; write 'choices'"),
         ([{"name": "q", "options": 2}], "unknown key 'options'; write 'choices'"),
         ([HEALTH | {"question": "How?"}], "unknown key 'question'; write 'text'"),
-        ([HEALTH | {"epsilon": 2}], "'health': epsilon is for all questions; move it above"),
+        ([HEALTH | {"epsilon": 2}], "'health': the total epsilon, 1, is too small for the 2 of"),
         ([HEALTH | {"tolerance": 2}], "'health': tolerance is for all questions"),
         ([HEALTH | {"range": [0, 1]}], "'health': it has both choices and range; keep one"),
         ([HEALTH | {"choices": ["a"]}], "'health': in choices, .*at least 2"),
@@ -55,7 +52,7 @@ def test_a_mistake_names_the_question_the_key_and_the_remedy(questions, message)
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"ask": 2}, 'ask must be "all", "auto" or a whole number from 1 to 1'),
+        ({"ask": 2}, 'ask must be "best", "all", "auto" or a whole number from 1 to 1'),
         ({"ask": True}, "ask must be"),
         ({"titel": "x"}, "unknown key 'titel'; write 'title'"),
         ({"description": "x"}, "unknown key 'description'; write 'intro'"),
@@ -90,8 +87,9 @@ def test_the_survey_options_apply_to_every_item():
 )
 def test_a_range_gets_the_levels_with_the_least_variance(epsilon, levels, variance):
     assert only(VISITS, epsilon=epsilon).questions[0].levels == levels
-    noise = Noise("krr", *textbook("krr", levels, epsilon))
-    assert 4 * worst_mean_variance(noise, levels, 0, 1) == pytest.approx(variance, rel=0.005)
+    planned = only(VISITS, epsilon=epsilon, protocol="coin", tolerance=0)
+    worst = (forecast(planned, 1).widest.relative_margin / 1.959964) ** 2
+    assert 4 * worst == pytest.approx(variance, rel=0.005)
 
 
 @pytest.mark.parametrize(("epsilon", "best"), [(1, 1), (6, 2), (10, 3)])

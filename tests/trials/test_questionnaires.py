@@ -9,7 +9,8 @@ import tomli_w
 import vldp
 from tests.questionnaires.examples import AGE, HEALTH, USED, VISITS, only, staff
 from vldp import InputError, VldpWarning
-from vldp_core.questionnaires import plan_questionnaire
+from vldp_core.planning import plan_questionnaire
+from vldp_core.questionnaires.parts import Part
 from vldp_core.trials import demo
 from vldp_core.trials.sampling import _askings
 
@@ -42,9 +43,9 @@ def test_every_kind_runs_through_the_real_protocol(path):
     assert results.counts() == {"accepted": 25, "refused": 0, "skipped": 3}
     assert (results.respondents, results.simulated) == (4, False)
     assert [(q.reports, q.skipped) for q in results.questions] == [
+        (3 + 3, 1 + 1),  # A question's reports include those of its cross.
         (3, 1),
-        (3, 1),
-        (4, 0),
+        (4 + 3, 0 + 1),
         (12, 0),
         (3, 1),
     ]
@@ -159,7 +160,7 @@ def test_two_questions_may_share_a_column():
 
 
 def test_each_row_is_dealt_a_uniform_set_of_items():
-    asked = np.array(list(_askings(10_000, 5, 2, np.random.default_rng(1))))
+    asked = np.array(list(_askings(10_000, Part(1, 2, 0, (1,) * 5), np.random.default_rng(1))))
     assert (asked.sum(axis=0) == 2).all()
     seen = Counter(map(bytes, asked.T.copy()))
     assert len(seen) == 10
@@ -213,8 +214,6 @@ def test_a_path_takes_the_options_of_a_file(path):
         simulate(path, "staff.toml")
 
 
-def test_results_say_what_a_cross_shows_and_how_many_people_an_item_needs(path):
+def test_results_say_what_a_cross_shows(path):
     results = simulate(pd.concat([pd.read_csv(path)] * 25), staff(ask=1))
     assert "shares are of the whole table" in str(results)
-    assert "takes about 210 respondents" in " ".join(str(replace(results, min_reports=30)).split())
-    assert "of its own" not in str(replace(results, min_reports=2))

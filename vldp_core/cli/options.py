@@ -30,10 +30,14 @@ _SURVEY_OPTIONS: dict[str, tuple[Any, str]] = {
     "categories": (str, 'A count, or labels with commas. Quote one that holds a comma: "a, b".'),
     "category": (list[str], "One label, taken whole. Repeat it, in place of --categories."),
     "question": (str, "The question's wording, which makes it a questionnaire of one question."),
-    "ask": (str, "A questionnaire's items for each respondent: a number, all or auto."),
+    "ask": (str, "A questionnaire's items for each respondent: best, a number, all or auto."),
     "epsilon": (float, "The privacy budget, from 0.05 to 10.  [default: 1]"),
     "mechanism": (str, "auto, krr, oue or olh.  [default: auto]"),
-    "protocol": (str, "compact, coin, auto (coin at high ε), paper or plain.  [default: compact]"),
+    "protocol": (
+        str,
+        "compact, coin, auto (coin at high ε), paper or plain.  "
+        "[default: compact; with --question or a questionnaire, auto]",
+    ),
     "group": (str, "One of `vldp backends`.  [default: ristretto255]"),
     "backend": (str, "Beats VLDP_BACKEND and the file.  [default: the fastest]"),
     "tolerance": (float, "Error allowed above the textbook's.  [default: 0.05]"),

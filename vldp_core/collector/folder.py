@@ -18,7 +18,8 @@ from vldp_core.collector import files
 from vldp_core.errors import InputError
 from vldp_core.limits import check_count
 from vldp_core.network.invitations import Invitation
-from vldp_core.questionnaires import Questionnaire, read_questionnaire
+from vldp_core.planning import read_questionnaire
+from vldp_core.questionnaires import Questionnaire
 from vldp_core.surveys import Survey
 from vldp_core.surveys.files import MAX_FILE_BYTES, is_frozen, read_settings
 from vldp_core.text import printable

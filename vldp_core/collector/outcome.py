@@ -1,13 +1,13 @@
 """A served survey's results."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from vldp_core.collector.folder import Folder
 from vldp_core.mechanisms.tally import Tally
 from vldp_core.questionnaires import Questionnaire
-from vldp_core.results import estimating
-from vldp_core.results.one_question import Results, check_consistent, estimate
+from vldp_core.results import one_question
+from vldp_core.results.counted import Analysis, Counted
+from vldp_core.results.one_question import CollectorResults
 from vldp_core.results.results import QuestionnaireResults
 
 OUTCOMES = ("accepted", "refused", "unanswered")
@@ -39,30 +39,18 @@ class Totals(NamedTuple):
         return cls([Counts()] * len(items), [item.tally() for item in items])
 
 
-@dataclass(frozen=True)
-class CollectorResults(Results):
-    """`unanswered` counts the offers issued that have no accepted report."""
-
-    unanswered: int
-
-
 def results_of(
     folder: Folder, totals: Totals, consistent: str | None
 ) -> CollectorResults | QuestionnaireResults:
     """Every estimate that a collector shows comes from here, under the folder's `min_reports`."""
-    check_consistent(consistent)
-    questionnaire, least = folder.questionnaire, folder.min_reports()
-    sums = {name: sum(getattr(counts, name) for counts in totals.counts) for name in OUTCOMES}
-    if survey := questionnaire.single:
-        enough = sums["accepted"] >= least
-        estimates = estimate(survey, totals.tallies[0], consistent=consistent) if enough else []
-        return CollectorResults(survey, estimates, *sums.values(), min_reports=least)
-    return estimating.results_of(
-        questionnaire,
-        totals.tallies,
-        totals.respondents,
-        sums,
-        consistent,
-        min_reports=least,
-        unanswered=[counts.unanswered for counts in totals.counts],
+    refused = sum(counts.refused for counts in totals.counts)
+    lost = dict(enumerate(counts.unanswered for counts in totals.counts))
+    counted = Counted(dict(enumerate(totals.tallies)), totals.respondents, refused, lost)
+    found: CollectorResults | QuestionnaireResults = one_question.results_of(
+        folder.questionnaire,
+        {(): counted},
+        Analysis(consistent),
+        "unanswered",
+        folder.min_reports(),
     )
+    return found

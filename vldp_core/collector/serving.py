@@ -15,7 +15,7 @@ from vldp_core.text import warn
 if TYPE_CHECKING:
     from starlette.applications import Starlette
 
-    from vldp_core.collector.outcome import CollectorResults
+    from vldp_core.results.one_question import CollectorResults
     from vldp_core.results.results import QuestionnaireResults
 
 _WEB = ("starlette", "prometheus_client")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from vldp_core.mechanisms.tally import Tally
+from vldp_core.mechanisms.tally import Supports
 
 Floats = NDArray[np.float64]
 
@@ -22,7 +22,7 @@ _BISECTIONS = 24
 _TINY = 1e-300
 
 
-def posterior_mean(tally: Tally) -> Floats:
+def posterior_mean(tally: Supports) -> Floats:
     """Return counts that are never negative, sum to the total, and have little squared error.
 
     Counts are taken as draws from one law whose mean is the average count. Log-normal and gamma
@@ -39,7 +39,7 @@ def posterior_mean(tally: Tally) -> Floats:
     return np.asarray(counts * (tally.reports / counts.sum()))
 
 
-def _levels(tally: Tally) -> tuple[Floats, NDArray[np.intp]]:
+def _levels(tally: Supports) -> tuple[Floats, NDArray[np.intp]]:
     """Return the distinct supports, merging those far closer than the noise, and their numbers."""
     q = float(tally.table.q)
     step = max(1, int(math.sqrt(tally.reports * q * (1 - q)) / _LEVELS_AN_ERROR))
@@ -47,7 +47,7 @@ def _levels(tally: Tally) -> tuple[Floats, NDArray[np.intp]]:
     return np.bincount(level, tally.support) / repeats, repeats
 
 
-def _likelihood(tally: Tally, levels: Floats) -> tuple[Floats, Floats]:
+def _likelihood(tally: Supports, levels: Floats) -> tuple[Floats, Floats]:
     """Return a row of possible counts for each level, and how likely each makes that support."""
     p, q, reports = float(tally.table.p), float(tally.table.q), tally.reports
 
@@ -83,7 +83,7 @@ def _priors(logs: Floats, categories: int) -> Iterator[tuple[Floats, float]]:
 
 
 def _posterior(
-    nodes: Floats, log_likelihood: Floats, repeats: NDArray[np.intp], tally: Tally
+    nodes: Floats, log_likelihood: Floats, repeats: NDArray[np.intp], tally: Supports
 ) -> Floats:
     """Return the logarithm of each node's posterior weight, by the trapezoid rule in log count."""
     logs = np.log(nodes * len(tally.support) / tally.reports)

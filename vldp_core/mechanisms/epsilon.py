@@ -12,12 +12,13 @@ MAX_EPSILON = 10
 _PRECISE = Context(prec=50)
 
 
-def check_epsilon(epsilon: object) -> float:
+def check_epsilon(epsilon: object, most: float = MAX_EPSILON) -> float:
     """Return `epsilon` as a float, or raise `InputError` if it is not a supported budget."""
     if isinstance(epsilon, bool) or not isinstance(epsilon, int | float):
-        raise InputError(f"epsilon must be a number from {MIN_EPSILON} to {MAX_EPSILON}")
-    if not MIN_EPSILON <= epsilon <= MAX_EPSILON:
-        raise InputError(f"epsilon must be from {MIN_EPSILON} to {MAX_EPSILON}, not {epsilon}")
+        quotes = "; take the quotes off it" if isinstance(epsilon, str) else ""
+        raise InputError(f"epsilon must be a number from {MIN_EPSILON} to {most}{quotes}")
+    if not MIN_EPSILON <= epsilon <= most:
+        raise InputError(f"epsilon must be from {MIN_EPSILON} to {most}, not {epsilon}")
     return float(epsilon)
 
 

@@ -2,13 +2,33 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Protocol, Self, SupportsFloat
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vldp_core.errors import InputError
 from vldp_core.mechanisms import Output, Table
+
+
+class Chances(Protocol):
+    """A report supports its own category with chance `p`, and any other with chance `q`."""
+
+    @property
+    def p(self) -> SupportsFloat: ...
+    @property
+    def q(self) -> SupportsFloat: ...
+
+
+class Supports(Protocol):
+    """What the estimators read of a tally. Reports pooled from several items give the same."""
+
+    @property
+    def table(self) -> Chances: ...
+    @property
+    def reports(self) -> int: ...
+    @property
+    def support(self) -> NDArray[Any]: ...
 
 
 @dataclass(eq=False)

@@ -75,19 +75,19 @@ def on_section(section: Section, shown: Sequence[Row]) -> list[str]:
     return [*section.notes, *sentences]
 
 
-def on_withholding(
-    unanswered: int, reach: Reach, move: float | None = None, scale: Scale = SHARES
-) -> str:
-    """Say how far withholding could have moved a count, and a share or a mean on `scale`."""
-    down, up = (f"{math.ceil(abs(end)):,}" for end in reach)
-    effect = f"any one answer's count may be up to {down} too low or {up} too high"
-    if move:
-        move = min(move, scale.high - scale.low)
-        size = Rounding.of(scale, [Row("", 0, move)]).bare(move)
-        if scale.percent:
-            effect += f", and its share off by up to {size} points"
-        else:
-            effect = f"the mean may be off by up to {size}"
+def on_withholding(unanswered: int, reach: Reach | None, move: float, scale: Scale = SHARES) -> str:
+    """Say how far withholding could have moved a figure on `scale`, and perhaps a count."""
+    move = min(move, scale.length)
+    size = Rounding.of(scale, [Row("", 0, move)]).bare(move)
+    effect = f"the mean may be off by up to {size}"
+    if reach:
+        down, up = (f"{math.ceil(abs(end)):,}" for end in reach)
+        effect = (
+            f"any one answer's count may be up to {down} too low or {up} too high, "
+            f"and its share off by up to {size} points"
+        )
+    elif scale.percent:
+        effect = f"a share may be off by up to {size} points"
     reports = "report was" if unanswered == 1 else "reports were"
     return (
         f"If the {unanswered:,} unanswered {reports} withheld on purpose, {effect}. "

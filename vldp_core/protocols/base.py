@@ -56,6 +56,9 @@ class Protocol(ABC):
     verifies: ClassVar[bool] = True
     """Whether a report proves that it has its noise."""
 
+    shows_draw: ClassVar[bool] = False
+    """Whether a client sees its own output before it sends it."""
+
     sizing: ClassVar[Sizing] = BY_SLOTS
     """The limits within which its tables are planned, and what makes one cheap."""
 

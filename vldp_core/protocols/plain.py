@@ -14,6 +14,7 @@ _SALT_SIZE = 16
 
 class Plain(Protocol):
     name = "plain"
+    shows_draw = True
     verifies = False
     caveat = "reports are not verified, so a fake client can skip the noise and swing the estimates"
 

@@ -6,39 +6,44 @@ from difflib import get_close_matches
 from typing import Any
 
 from vldp_core.errors import InputError
-from vldp_core.matching.categories import MAX_CATEGORIES, match_key
-from vldp_core.questionnaires.kinds import KINDS, Multiple, Question
-from vldp_core.questionnaires.wording import MAX_NAME_LENGTH, MAX_TEXT_LENGTH, read_words
+from vldp_core.matching.categories import MAX_CATEGORIES
+from vldp_core.mechanisms.epsilon import check_epsilon
+from vldp_core.questionnaires.kinds import KINDS, Prompt, Question
+from vldp_core.questionnaires.kinds.base import Keys, read_switch
+from vldp_core.questionnaires.variables import MAX_VARIABLES
+from vldp_core.questionnaires.wording import MAX_NAME_LENGTH, MAX_TEXT_LENGTH, read_name, read_words
 from vldp_core.surveys import SurveyOptions
 from vldp_core.text import check_choice, listing, quoted
 
 MAX_QUESTIONS = 256
-MAX_ITEMS = 1024
+MAX_PRIORITY = 100
 
-SHARED_KEYS = ("title", "intro", "ask", *SurveyOptions.__annotations__)
-_COMMON_KEYS = ("name", "text", "kind")
-_ALL_KEYS = tuple(
-    dict.fromkeys([*_COMMON_KEYS, *(k for kind in KINDS.values() for k in kind.keys)])
+SHARED_KEYS = (
+    *("title", "intro", "ask", "groups", "language", "translations"),
+    *SurveyOptions.__annotations__,
 )
-_DEFINING_KEYS = ("choices", "range", "bins", "cross")
+_COMMON_KEYS = ("name", "text", "kind", "report", "priority", "epsilon")
+_PROMPT_KEYS = ("optional", "column", "rows", "grid", "heading")
 _MEANT = {
-    **dict.fromkeys(("options", "answers", "categories", "values"), "choices"),
+    **dict.fromkeys(("options", "answers", "categories"), "choices"),
     **dict.fromkeys(("question", "label", "prompt", "wording"), "text"),
     **dict.fromkeys(("min", "max"), "range"),
-    "description": "intro",
-    "introduction": "intro",
+    **dict.fromkeys(("description", "introduction"), "intro"),
+    **dict.fromkeys(("statements", "items", "matrix"), "rows"),
+    "sum": "score",
+    "weight": "priority",
 }
 """What other survey tools call the keys."""
 
 
 @contextmanager
-def about(name: object) -> Iterator[None]:
+def about(name: object, what: str = "question") -> Iterator[None]:
     """Name a question, or give its number, in any `InputError`."""
     try:
         yield
     except InputError as error:
         label = name if isinstance(name, int) else quoted(name)
-        raise InputError(f"question {label}: {error}") from None
+        raise InputError(f"{what} {label}: {error}") from None
 
 
 def check_keys(given: Collection[Any], valid: Collection[str]) -> None:
@@ -46,37 +51,74 @@ def check_keys(given: Collection[Any], valid: Collection[str]) -> None:
         if key not in valid:
             word = str(key)[:MAX_NAME_LENGTH].lower()
             near = get_close_matches(_MEANT.get(word, word), valid, 1, 0.7)
-            remedy = f"write {quoted(near[0])}" if near else f"choose from {listing(valid)}"
+            remedy = f"write {quoted(near[0])}" if near else f"choose from {listing(valid, 30)}"
             raise InputError(f"unknown key {quoted(key)}; {remedy}")
 
 
-def read_questions(entries: object) -> tuple[Question, ...]:
+def read_table(what: str, data: object, keys: Collection[str], more: Collection[str] = ()) -> Keys:
+    """Return a table that has all the `keys`, and beyond them at most the `more`."""
+    table = data if isinstance(data, dict) else {}
+    if missing := [key for key in keys if key not in table]:
+        raise InputError(f"the {what} lacks {listing(missing)}")
+    check_keys(table, [*keys, *more])
+    return table
+
+
+def read_list(key: str, data: object, most: int) -> list[Any]:
+    if not isinstance(data, list) or not 1 <= len(data) <= most:
+        raise InputError(f"{key} must list 1 to {most:,}")
+    return data
+
+
+def name_entries(entries: object) -> dict[str, Keys]:
+    """Return each question's keys by its name. A grid gives way to a question for each row."""
     if not isinstance(entries, list | tuple) or not entries:
         raise InputError("questions must be a list; in a file, start each with [[questions]]")
-    if len(entries) > MAX_QUESTIONS:
-        raise InputError(f"a questionnaire takes at most {MAX_QUESTIONS} questions; split it")
-    named: dict[str, Mapping[str, Any]] = {}
+    _check_number(len(entries))
+    named: dict[str, Keys] = {}
+    grids: dict[str, list[str]] = {}
     for number, entry in enumerate(entries, 1):
         with about(number):
-            named[_read_name(entry, named)] = entry
-    lists = (entry.get("choices") for entry in entries)
-    _check_categories(sum(len(labels) for labels in lists if isinstance(labels, list)))
-
-    built: dict[str, Question] = {}
-    for name in sorted(named, key=lambda name: "cross" in named[name]):
+            if not isinstance(entry, Mapping):
+                raise InputError("it must be a table of keys, such as name, text and choices")
+            if "name" not in entry:
+                raise InputError('it has no name; add a short one, such as name = "age"')
+            name = read_name("question", entry["name"], [*named, *grids])
+        if "rows" not in entry:
+            named[name] = entry
+            continue
         with about(name):
-            built[name] = _read_question(name, named[name], built)
-    questions = tuple(built[name] for name in named)
-    if (items := sum(question.item_count for question in questions)) > MAX_ITEMS:
-        raise InputError(
-            f"the questions make {items:,} items, one for each choice of a multiple question, "
-            f"and the limit is {MAX_ITEMS:,}; drop some"
-        )
-    _check_categories(sum(question.size * question.item_count for question in questions))
-    return questions
+            grids[name] = []
+            for row in _rows(name, entry):
+                grids[name].append(read_name("question", row["name"], [*named, *grids]))
+                named[grids[name][-1]] = row
+                _check_number(len(named))
+    _check_number(len(named))
+    return {name: _with_rows_for_grids(keys, grids) for name, keys in named.items()}
 
 
-def _check_categories(count: int) -> None:
+def read_questions(named: Mapping[str, Keys]) -> tuple[Question, ...]:
+    lists = [keys.get("choices") for keys in named.values()]
+    counts = (len(each) if isinstance(each, list) else each for each in lists)
+    check_categories(sum(count for count in counts if type(count) is int and count > 0))
+    kinds, built, count = {}, dict[str, Question](), 0
+    for name, keys in named.items():
+        with about(name):
+            kinds[name] = _kind_of(keys)
+    for name in sorted(named, key=lambda name: kinds[name].stage):
+        earlier = {other: built[other] for other in built if kinds[other].stage < kinds[name].stage}
+        with about(name):
+            common = _common_keys(named[name], kinds[name])
+            built[name] = kinds[name].from_keys(named[name], earlier, name=name, **common)
+        if (count := count + max(1, len(built[name].variables))) > MAX_VARIABLES:
+            raise InputError(
+                "there are too many questions, counting each choice of a multiple question as one; "
+                f"the limit is {MAX_VARIABLES:,}, so drop some"
+            )
+    return tuple(built[name] for name in named)
+
+
+def check_categories(count: int) -> None:
     if count > MAX_CATEGORIES:
         raise InputError(
             f"the choices, bins and cells of all questions number over {MAX_CATEGORIES:,}; "
@@ -84,59 +126,78 @@ def _check_categories(count: int) -> None:
         )
 
 
-def _read_name(entry: object, taken: Collection[str]) -> str:
-    if not isinstance(entry, Mapping):
-        raise InputError("it must be a table of keys, such as name, text and choices")
-    if "name" not in entry:
-        raise InputError('it has no name; add a short one, such as name = "age"')
-    name = read_words("name", entry["name"], MAX_NAME_LENGTH)
-    if not name or "=" in name:
-        raise InputError("name must not be empty or hold '='; choose another")
-    if match_key(name) in map(match_key, taken):
-        raise InputError(f"an earlier question has the name {quoted(name)}; choose another")
-    return name
+def _check_number(questions: int) -> None:
+    if questions > MAX_QUESTIONS:
+        raise InputError(f"a questionnaire takes at most {MAX_QUESTIONS} questions; split it")
 
 
-def _read_question(name: str, keys: Mapping[str, Any], others: Mapping[str, Question]) -> Question:
+def _rows(grid: str, entry: Keys) -> Iterator[Keys]:
+    rows, columns = entry["rows"], entry.get("column", {})
+    if not isinstance(rows, Mapping) or not rows:
+        raise InputError('rows must name each row, as in rows = { pay = "My pay is fair." }')
+    if not isinstance(columns, Mapping) or not set(columns) <= set(rows):
+        raise InputError('column must name the rows that it is for, as in column = { pay = "Q3" }')
+    shared = {key: value for key, value in entry.items() if key not in ("rows", "column")}
+    shared |= {"grid": grid, "heading": entry.get("text") or grid}
+    for name, text in rows.items():
+        column = {"column": columns[name]} if name in columns else {}
+        yield shared | {"name": name, "text": text} | column
+
+
+def _with_rows_for_grids(keys: Keys, grids: Mapping[str, list[str]]) -> Keys:
+    """A score that names a grid adds up all its rows."""
+    names = keys.get("score")
+    if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
+        return keys
+    _check_number(len(names))
+    return {**keys, "score": [row for name in names for row in grids.get(name, [name])]}
+
+
+def _kind_of(keys: Keys) -> type[Question]:
     for key in keys:
-        if key in SHARED_KEYS:
+        if key in SHARED_KEYS and key not in _COMMON_KEYS:
             raise InputError(f"{key} is for all questions; move it above the first [[questions]]")
-    check_keys(keys, _ALL_KEYS)
-    kind = _kind_of(keys)
-    for key in keys:
-        if key not in (*_COMMON_KEYS, *kind.keys):
-            raise InputError(f"{key} does not apply to a {kind.kind} question; remove it")
-    common: dict[str, Any] = {"text": read_words("text", keys.get("text", ""), MAX_TEXT_LENGTH)}
-    if "optional" in keys:
-        common["optional"] = _read_switch(keys, "optional")
-    if "column" in keys:
-        common["column"] = _read_column(keys["column"], several=kind is Multiple)
-    return kind.from_keys(keys, others, name=name, **common)
-
-
-def _kind_of(keys: Mapping[str, Any]) -> type[Question]:
-    found = [key for key in _DEFINING_KEYS if key in keys]
+    own = (key for kind in KINDS for key in kind.keys)
+    check_keys(keys, dict.fromkeys([*_COMMON_KEYS, *own, *_PROMPT_KEYS]))
+    claiming = [kind for kind in KINDS if kind.claims(keys)]
+    found = [k for k in claiming if not any(k.kind in o.keys for o in claiming if o is not k)]
     if not found:
-        raise InputError("it needs one of choices, range, bins and cross; add one")
+        marks = dict.fromkeys(kind.keys[0] for kind in KINDS)
+        raise InputError(f"it needs one of {listing(marks)}; add one")
     if len(found) > 1:
-        raise InputError(f"it has both {found[0]} and {found[1]}; keep one")
-    name = found[0]
-    if name == "choices" and _read_switch(keys, "multiple", keys.get("kind") == "multiple"):
-        name = "multiple"
-    if check_choice("kind", keys.get("kind", name), KINDS) != name:
-        raise InputError(f"its keys make it a {name} question; remove kind")
-    return KINDS[name]
+        raise InputError(f"it has both {found[0].keys[0]} and {found[1].keys[0]}; keep one")
+    (kind,) = found
+    if check_choice("kind", keys.get("kind", kind.kind), [k.kind for k in KINDS]) != kind.kind:
+        raise InputError(f"its keys make it a {kind.kind} question; remove kind")
+    allowed = (*_COMMON_KEYS, *kind.keys, *(_PROMPT_KEYS if issubclass(kind, Prompt) else ()))
+    for key in keys:
+        if key not in allowed:
+            written = "rows" if key in ("grid", "heading") else key
+            raise InputError(f"{written} does not apply to a {kind.kind} question; remove it")
+    return kind
 
 
-def _read_switch(keys: Mapping[str, Any], key: str, default: bool = False) -> bool:
-    value = keys.get(key, default)
-    if not isinstance(value, bool):
-        raise InputError(f"{key} must be true or false, without quotes")
-    return value
+def _common_keys(keys: Keys, kind: type[Question]) -> dict[str, Any]:
+    common: dict[str, Any] = {"text": read_words("text", keys.get("text", ""), MAX_TEXT_LENGTH)}
+    common["reported"] = keys.get("report") != "nothing"
+    common["priority"] = priority = keys.get("priority", 1)
+    if type(priority) not in (int, float) or not 1 / MAX_PRIORITY <= priority <= MAX_PRIORITY:
+        raise InputError(f"priority must be a number from {1 / MAX_PRIORITY} to {MAX_PRIORITY}")
+    if "epsilon" in keys:
+        common["epsilon"] = check_epsilon(keys["epsilon"])
+    if issubclass(kind, Prompt):
+        common["optional"] = read_switch(keys, "optional")
+        common["column"] = _read_column(keys.get("column"), several=kind.form == "labels")
+    if "grid" in keys or "heading" in keys:
+        common["heading"] = read_words("text", keys.get("heading", ""), MAX_TEXT_LENGTH)
+        if not (common["heading"] and "grid" in keys):
+            raise InputError("vldp sets grid and heading itself; give rows and text")
+        common["grid"] = read_name("grid", keys["grid"])
+    return common
 
 
-def _read_column(value: object, *, several: bool) -> str | tuple[str, ...]:
-    if isinstance(value, str):
+def _read_column(value: object, *, several: bool) -> str | tuple[str, ...] | None:
+    if isinstance(value, str | None):
         return value
     if several and isinstance(value, list | tuple) and all(isinstance(v, str) for v in value):
         return tuple(value)

@@ -2,81 +2,84 @@
 
 import hashlib
 import math
-import re
-import struct
+import secrets
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from vldp_core.errors import InputError
-from vldp_core.limits import check_count
-from vldp_core.mechanisms.epsilon import MIN_EPSILON, check_epsilon, epsilon_of, ratio_limit
-from vldp_core.protocols.hashing import SPARE_BYTES, join_fields, split_integers
-from vldp_core.questionnaires.compiling import about, check_keys, read_questions
-from vldp_core.questionnaires.kinds import Choices, Prompt, Question
-from vldp_core.questionnaires.wording import MAX_INTRO_LENGTH, MAX_TEXT_LENGTH, read_words
+from vldp_core.mechanisms.epsilon import epsilon_of, ratio_limit
+from vldp_core.protocols.hashing import join_fields
+from vldp_core.questionnaires import format_2
+from vldp_core.questionnaires.compiling import about
+from vldp_core.questionnaires.frozen import digest_of, read_frozen
+from vldp_core.questionnaires.groupings import Grouping
+from vldp_core.questionnaires.kinds import Prompt, Question
+from vldp_core.questionnaires.kinds.choices import Choices
+from vldp_core.questionnaires.parts import Part
+from vldp_core.questionnaires.translations import Originals, Translation
+from vldp_core.questionnaires.variables import Query, Source, Variable, cell_count, cell_of
 from vldp_core.surveys import Survey
-from vldp_core.text import listing, quoted
+from vldp_core.surveys.survey import check_id
+from vldp_core.text import check_choice, listing, quoted
 
-FORMAT = 2
 LONE_NAME = "answer"
 """The name of a question that stands alone, and was given none."""
-
-_KEYS = ("format", "id", "title", "intro", "epsilon", "ask", "group", "questions", "items")
-_ITEM_KEYS = ("mechanism", "protocol", "table")
 
 
 @dataclass(frozen=True)
 class Questionnaire:
-    """Made by `plan_questionnaire`, or read with `from_dict`.
+    """Questions under one budget. Made by `plan_questionnaire`, or read with `from_dict`.
 
-    A respondent is sent `ask` of the `items`, whose true ε never adds up to more than `epsilon`.
+    A respondent sends `ask` of the `items`, whose true ε never adds up to more than `epsilon`.
     `single` is the one-question survey that it stands for, if it came from one.
     """
+
+    __match_args__ = ("id", "title", "intro", "epsilon", "ask", "questions", "items", "single")
 
     id: str
     title: str
     intro: str
     epsilon: float
-    ask: int
+    ask: int = field(init=False)
     questions: tuple[Question, ...]
     items: tuple[Survey, ...] = field(repr=False)
-    single: Survey | None = field(default=None, repr=False)
+    single: Survey | None = field(init=False, default=None, repr=False)
+    _: KW_ONLY
+    format: int
+    scopes: tuple[tuple[int, ...], ...] = field(repr=False)
+    """The numbers of each item's variables. Internal, as `parts` is."""
+    parts: tuple[Part, ...] = field(repr=False)
+    groupings: tuple[Grouping, ...] = ()
+    language: str = ""
+    translations: tuple[Translation, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
-        if self.single:
+        object.__setattr__(self, "ask", sum(part.ask for part in self.parts))
+        if self.format == 1:  # It is its own item, with an identity of its own.
+            object.__setattr__(self, "single", self.items[0])
             return
-        if not isinstance(self.id, str) or not re.fullmatch(r"[\w.-]{1,64}", self.id, re.ASCII):
-            raise InputError("an id is 1 to 64 letters, digits, dots, dashes or underscores")
-        check_count("ask", self.ask, 1, len(self.items))
-        if [len(item.categories) for item in self.items] != _sizes(self.questions):
-            raise InputError("the items are not those of the questions")
-        if self.ratio > ratio_limit(check_epsilon(self.epsilon)):
-            raise InputError(
-                f"the questionnaire says epsilon {self.epsilon:g}, "
-                f"but its items add up to {self.true_epsilon:.4g}"
-            )
+        check_id(self.id)
+        self._check_contents()
+        self._check_budgets()
         bound = (replace(item, id=self._item_id(number)) for number, item in enumerate(self.items))
         object.__setattr__(self, "items", tuple(bound))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Variables hold functions, which cannot be pickled."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @classmethod
     def of(cls, survey: "Survey | Questionnaire") -> "Questionnaire":
         """Take a one-question survey as a questionnaire, with the same id and digest."""
         if isinstance(survey, Questionnaire):
             return survey
-        question = Choices(name=LONE_NAME, choices=survey.categories)
-        return cls(survey.id, "", "", survey.epsilon, 1, (question,), (survey,), survey)
-
-    @property
-    def format(self) -> int:
-        return 1 if self.single else FORMAT
-
-    @property
-    def most_bytes(self) -> int:
-        """What the messages of one respondent take, with the largest items that can be asked."""
-        return sum(sorted(sum(item.engine.sizes) for item in self.items)[-self.ask :])
+        questions = (Choices(name=LONE_NAME, choices=survey.categories),)
+        design: dict[str, Any] = {"scopes": ((0,),), "parts": (Part(survey.epsilon, 1, 0, (1,)),)}
+        return cls(survey.id, "", "", survey.epsilon, questions, (survey,), format=1, **design)
 
     @property
     def group(self) -> str:
@@ -88,75 +91,195 @@ class Questionnaire:
 
     @property
     def prompts(self) -> list[Prompt]:
-        """The questions that are put to the respondent: all but the crosses."""
+        """The questions that are put to the respondent: all but scores and crosses."""
         return [question for question in self.questions if isinstance(question, Prompt)]
 
-    def spans(self) -> Iterator[tuple[Question, range]]:
-        """Yield each question with the numbers of its items."""
+    @property
+    def most_bytes(self) -> int:
+        """What the messages of one respondent take, with the largest items that can be asked."""
+        sizes = [sum(item.engine.sizes) for item in self.items]
+        return sum(sum(sorted(sizes[n] for n in part.numbers)[-part.ask :]) for part in self.parts)
+
+    # What is sent.
+
+    @cached_property
+    def variables(self) -> tuple[Variable, ...]:
+        """Those of all the questions, sent or not. Internal."""
+        return tuple(variable for question in self.questions for variable in question.variables)
+
+    @cached_property
+    def contents(self) -> list[tuple[Variable, ...]]:
+        """The variables of each item. Internal."""
+        return [tuple(self.variables[number] for number in scope) for scope in self.scopes]
+
+    @cached_property
+    def holders(self) -> dict[Variable, list[int]]:
+        """The numbers of the items that hold each variable that is sent. Internal."""
+        found = defaultdict(list)
+        for number, variables in enumerate(self.contents):
+            for variable in variables:
+                found[variable].append(number)
+        return dict(found)
+
+    def holding(self, *queries: Query) -> list[int]:
+        """Return the numbers of the items that hold all the variables of a query. Internal."""
+        each = ([set(self.holders.get(v, ())) for v in query.scope] for query in queries)
+        return sorted({number for sets in each for number in set.intersection(*sets)})
+
+    def part_of(self, item: int) -> Part:
+        """Internal."""
+        return next(part for part in self.parts if item in part.numbers)
+
+    def spans(self) -> Iterator[tuple[Question, Sequence[int]]]:
+        """Yield each question with the numbers of its items. In format 3, questions share them."""
         start = 0
         for question in self.questions:
-            yield question, range(start, start := start + question.item_count)
-
-    @cached_property
-    def ratio(self) -> Fraction:
-        """e to the power of `true_epsilon`, exactly."""
-        ratios = sorted((item.table.ratio for item in self.items), reverse=True)
-        return math.prod(ratios[: self.ask], start=Fraction(1))
-
-    @property
-    def true_epsilon(self) -> float:
-        """The most that any `ask` items add up to, worked out from their tables."""
-        return epsilon_of(self.ratio)
-
-    @cached_property
-    def digest(self) -> bytes:
-        """A hash of every word and table. Invitations and messages are bound to it."""
-        if self.single:
-            return self.single.digest
-        description = join_fields(
-            b"vldp/2/questionnaire",
-            *(text.encode() for text in (self.id, self.title, self.intro, self.group)),
-            struct.pack(">d", self.epsilon),
-            self.ask.to_bytes(4),
-            join_fields(*(question.description() for question in self.questions)),
-            join_fields(*map(_item_description, self.items)),
-        )
-        return hashlib.sha256(description).digest()
-
-    def _item_id(self, number: int) -> str:
-        fields = join_fields(b"vldp/2/item", self.digest, number.to_bytes(4))
-        return hashlib.sha256(fields).hexdigest()
+            own = range(start, start := start + len(question.queries))
+            yield question, own if self.format < 3 else self.holding(*question.queries)
 
     def asked(self, participant: bytes) -> Sequence[int]:
-        """Return the numbers of a participant's items, ascending. Every set is equally likely."""
-        count = len(self.items)
-        if self.ask == count:
-            return range(count)
-        stream = hashlib.shake_256(join_fields(b"vldp/2/asked", self.digest, participant))
-        draws = split_integers(stream.digest(SPARE_BYTES * self.ask), SPARE_BYTES)
-        chosen: set[int] = set()
-        for last, draw in enumerate(draws, count - self.ask):  # Floyd's sampling
-            number = draw % (last + 1)
-            chosen.add(last if number in chosen else number)
-        return sorted(chosen)
+        """Return the numbers of a participant's items, ascending."""
+        if self.ask == len(self.items):
+            return range(self.ask)
+        if self.format == 2:
+            return self.parts[0].asked(join_fields(b"vldp/2/asked", self.digest, participant))
+        return [
+            item
+            for number, part in enumerate(self.parts)
+            for item in part.asked(
+                join_fields(b"vldp/3/asked", self.digest, participant, number.to_bytes(4))
+            )
+        ]
 
-    def encode(self, answers: Mapping[str, object]) -> list[int]:
-        """Return a category index for every item. A range's is rounded at random, on each call.
+    def encode(self, answers: Mapping[str, object], language: str | None = None) -> list[int]:
+        """Return a category index for every item. Numbers are rounded at random, on each call.
 
-        An optional question may be left out. No `InputError` holds an answer.
+        An optional question may be left out. Choices are in `language`, by default the
+        questionnaire's own. No `InputError` holds an answer.
         """
-        if self.single and LONE_NAME in answers:
-            return [self.single.categories.index(answers[LONE_NAME])]
-        prompts = {prompt.name: prompt for prompt in self.prompts}
+        prompts = {prompt.name: prompt for prompt in self.prompts_in(language)}
         if any(name not in prompts for name in answers):
             raise InputError(f"an answer has an unknown name; the questions are {listing(prompts)}")
-        read = {}
+        given: dict[Source, float | None] = {}
         for name, prompt in prompts.items():
             with about(name):
                 if name not in answers and not prompt.optional:
                     raise InputError("it needs an answer")
-                read[name] = prompt.read(answers.get(name))
-        return [index for question in self.questions for index in question.encode(read)]
+                numbers = prompt.numbers(prompt.read(answers.get(name)))
+            given |= {(name, place): number for place, number in enumerate(numbers)}
+        random = secrets.SystemRandom().random
+        levels = {variable: variable.level(given, random()) for variable in self.holders}
+        return [cell_of(variables, levels) for variables in self.contents]
+
+    # What it costs in privacy.
+
+    @cached_property
+    def ratio(self) -> Fraction:
+        """e to the power of `true_epsilon`, exactly."""
+        return self._ratio_of(range(len(self.items)))
+
+    @property
+    def true_epsilon(self) -> float:
+        """The most that one respondent's items add up to, worked out from their tables."""
+        return epsilon_of(self.ratio)
+
+    @cached_property
+    def answer_ratios(self) -> dict[str, Fraction]:
+        """e to the power of each of `answer_epsilons`, exactly."""
+        return {name: self._ratio_of(items) for name, items in self._dependants.items()}
+
+    @property
+    def answer_epsilons(self) -> dict[str, float]:
+        """The true ε of each answer by itself. Related answers together tell more."""
+        return {name: epsilon_of(ratio) for name, ratio in self.answer_ratios.items()}
+
+    @cached_property
+    def _dependants(self) -> dict[str, list[int]]:
+        """The numbers of the items that depend on each answer, through scores and ticks too."""
+        found: dict[str, set[int]] = {prompt.name: set() for prompt in self.prompts}
+        for variable, items in self.holders.items():
+            for name in variable.answers:
+                found[name].update(items)
+        return {name: sorted(items) for name, items in found.items()}
+
+    def protected_by(self, part: Part) -> list[str]:
+        """Return the names of the answers that a part's items depend on. Internal."""
+        return [n for n, items in self._dependants.items() if items and items[0] in part.numbers]
+
+    def _ratio_of(self, items: Sequence[int]) -> Fraction:
+        ratios = (
+            part.ratio(self.items[number].table.ratio for number in items if number in part.numbers)
+            for part in self.parts
+        )
+        return math.prod(ratios, start=Fraction(1))
+
+    def _check_budgets(self) -> None:
+        budgets = [("the questionnaire", self.epsilon, self.ratio)]
+        budgets += [("a part", part.epsilon, self._ratio_of(part.numbers)) for part in self.parts]
+        for what, epsilon, ratio in budgets:
+            if ratio > ratio_limit(epsilon):
+                raise InputError(
+                    f"{what} says epsilon {epsilon:g}, "
+                    f"but its items add up to {epsilon_of(ratio):.4g}"
+                )
+        for name, items in self._dependants.items():
+            if items and items[-1] not in self.part_of(items[0]).numbers:
+                raise InputError(f"the answer to {quoted(name)} is sent under two budgets")
+
+    def _check_contents(self) -> None:
+        if [len(item.categories) for item in self.items] != list(map(cell_count, self.contents)):
+            raise InputError("the items are not those of the questions")
+        if self.format > 2 and any(list(scope) != sorted(set(scope)) for scope in self.scopes):
+            raise InputError("an item's variables must rise")
+        wanted = set[Variable]()
+        for question in self.questions:
+            for query in question.queries:
+                wanted.update(query.scope)
+                if not self.holding(query):
+                    raise InputError(f"no item holds the question {quoted(question.name)}")
+        for variable in self.holders.keys() - wanted:
+            raise InputError(f"{quoted(variable.question)} reports nothing, but an item holds it")
+
+    # Its words in other languages.
+
+    @property
+    def languages(self) -> list[str]:
+        """Its own language if it states one, then those of its translations."""
+        return [self.language, *(t.language for t in self.translations)] if self.language else []
+
+    def words(self, language: str | None = None) -> dict[str, str]:
+        """Map each text that a respondent reads to that text in `language`."""
+        texts = Originals(self.title, self.intro, self.prompts, self.groupings).texts
+        known = {self.language: texts} | {t.language: list(t.texts) for t in self.translations}
+        chosen = check_choice("language", language, self.languages) if language else self.language
+        return dict(zip(texts, known[chosen], strict=True))
+
+    def prompts_in(self, language: str | None) -> list[Prompt]:
+        """Return the `prompts`, translated. Each language's are made once."""
+        if not language or language == self.language:
+            return self.prompts
+        if language not in self._translated_prompts:
+            words = self.words(language)
+            self._translated_prompts[language] = [p.translated(words) for p in self.prompts]
+        return self._translated_prompts[language]
+
+    @cached_property
+    def _translated_prompts(self) -> dict[str, list[Prompt]]:
+        return {}
+
+    # Its frozen form.
+
+    @cached_property
+    def digest(self) -> bytes:
+        """A hash of every word and table. Invitations and messages are bound to it."""
+        if self.format == 1:
+            return self.items[0].digest
+        document = self.to_dict()
+        return format_2.digest(document, self.items) if self.format == 2 else digest_of(document)
+
+    def _item_id(self, number: int) -> str:
+        described = join_fields(b"vldp/2/item", self.digest, number.to_bytes(4))
+        return hashlib.sha256(described).hexdigest()
 
     def summary(self) -> dict[str, Any]:
         """Return the keys that open the JSON of a plan and of results."""
@@ -165,66 +288,36 @@ class Questionnaire:
 
     def to_dict(self) -> dict[str, Any]:
         """Describe the questionnaire in values that JSON and TOML can hold."""
-        if self.single:
-            return self.single.to_dict()
-        items = map(Survey.to_dict, self.items)
-        return {
-            "format": FORMAT,
-            **{key: getattr(self, key) for key in _KEYS[1:-2]},
-            "questions": [question.to_dict() for question in self.questions],
-            "items": [{key: item[key] for key in _ITEM_KEYS} for item in items],
+        if self.format == 1:
+            return self.items[0].to_dict()
+        keys = ("format", "id", "title", "intro", "epsilon", "group")
+        document = {key: getattr(self, key) for key in keys}
+        optional = {
+            "language": self.language,
+            "groups": [grouping.to_dict() for grouping in self.groupings],
+            "translations": [translation.to_dict() for translation in self.translations],
         }
+        document |= {key: value for key, value in optional.items() if value}
+        document["questions"] = [question.to_dict() for question in self.questions]
+        document["parts"] = list(map(self._frozen_part, self.parts))
+        return format_2.written(document) if self.format == 2 else document
+
+    def _frozen_part(self, part: Part) -> dict[str, Any]:
+        items = []
+        for number, weight in zip(part.numbers, part.weights, strict=True):
+            item = self.items[number].to_dict()
+            table = {key: item[key] for key in format_2.TABLE_KEYS}
+            items.append({"variables": list(self.scopes[number]), "weight": weight, **table})
+        return {"epsilon": part.epsilon, "ask": part.ask, "items": items}
 
     @classmethod
     def from_dict(cls, data: object, *, backend: str | None = None) -> "Questionnaire":
-        """Invert `to_dict`, trusting nothing in `data`.
-
-        It gives only the tables. What an item means is worked out from its question.
-        """
+        """Invert `to_dict`, trusting nothing in `data`."""
         if not isinstance(data, dict) or data.get("format") == 1:
             return cls.of(Survey.from_dict(data, backend=backend))
-        if type(data.get("format")) is not int or data["format"] != FORMAT:
-            raise InputError(
-                f"this vldp reads survey formats 1 and {FORMAT}, "
-                f"not {quoted(data.get('format'))}; upgrade it"
-            )
-        _check_exact_keys("questionnaire", data, _KEYS)
-        title = read_words("title", data["title"], MAX_TEXT_LENGTH)
-        intro = read_words("intro", data["intro"], MAX_INTRO_LENGTH, lines=True)
-        questions = read_questions(data["questions"])
-        written = [question.to_dict() for question in questions]
-        if (title, intro, written) != (data["title"], data["intro"], data["questions"]):
+        found = cls(**read_frozen(data, backend))
+        if found.to_dict() != data:
             raise InputError(
                 "the words or keys of a frozen questionnaire were edited; plan it anew"
             )
-        sizes, epsilon = _sizes(questions), check_epsilon(data["epsilon"])
-        if not isinstance(data["items"], list) or len(data["items"]) != len(sizes):
-            raise InputError(f"items must list the {len(sizes):,} that the questions make")
-        check_count("ask", data["ask"], 1, most_asked(epsilon, len(sizes)))
-        shared = {"format": 1, "id": "0", "epsilon": epsilon / data["ask"], "group": data["group"]}
-        items = []
-        for size, item in zip(sizes, data["items"], strict=True):
-            _check_exact_keys("item", item, _ITEM_KEYS)
-            items.append(Survey.from_dict(item | shared | {"categories": size}, backend=backend))
-        return cls(data["id"], title, intro, epsilon, data["ask"], questions, tuple(items))
-
-
-def most_asked(epsilon: float, items: int) -> int:
-    """Return the greatest `ask` that leaves each item the least ε that a survey may have."""
-    return max(ask for ask in range(1, items + 1) if epsilon / ask >= MIN_EPSILON)
-
-
-def _sizes(questions: Sequence[Question]) -> list[int]:
-    return [question.size for question in questions for _ in range(question.item_count)]
-
-
-def _item_description(item: Survey) -> bytes:
-    table = b"".join(number.to_bytes(4) for number in astuple(item.table))
-    return join_fields(item.protocol.encode(), item.mechanism.encode(), table)
-
-
-def _check_exact_keys(what: str, data: object, keys: tuple[str, ...]) -> None:
-    if missing := [key for key in keys if not isinstance(data, dict) or key not in data]:
-        raise InputError(f"the {what} lacks {listing(missing)}")
-    if isinstance(data, dict):
-        check_keys(data, keys)
+        return found

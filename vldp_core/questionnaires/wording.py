@@ -2,9 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Collection, Mapping
+from typing import Any
 
 from vldp_core.errors import InputError
-from vldp_core.matching.spelling import as_text
+from vldp_core.matching.categories import Categories
+from vldp_core.matching.spelling import as_text, match_key
+from vldp_core.text import quoted
 
 MAX_NAME_LENGTH = 100
 MAX_TEXT_LENGTH = 1000
@@ -28,3 +32,25 @@ def read_words(key: str, value: object, most: int, *, lines: bool = False) -> st
     if not unicodedata.is_normalized("NFC", value):
         raise InputError(f"{key} piles up too many accents; remove some")
     return value
+
+
+def read_name(what: str, value: object, taken: Collection[str] = ()) -> str:
+    name = read_words("name", value, MAX_NAME_LENGTH)
+    if not name or "=" in name:
+        raise InputError("name must not be empty or hold '='; choose another")
+    if match_key(name) in map(match_key, taken):
+        raise InputError(f"an earlier {what} has the name {quoted(name)}; choose another")
+    return name
+
+
+def read_labels(key: str, declared: Any) -> Categories:
+    if isinstance(declared, list) and any(isinstance(label, list | dict) for label in declared):
+        raise InputError(f'{key} must be a list of labels, such as ["yes", "no"]')
+    try:
+        return Categories.of(declared)
+    except InputError as error:
+        raise InputError(f"in {key}, {error}") from None
+
+
+def translated(labels: Categories, words: Mapping[str, str]) -> Categories:
+    return Categories.of([words[label] for label in labels]) if labels.labels else labels

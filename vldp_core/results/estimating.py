@@ -1,162 +1,221 @@
-"""From a tally for each item to a questionnaire's results."""
+"""From what was counted to a questionnaire's results."""
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import repeat
-from typing import Any, NamedTuple
+from dataclasses import replace
+from functools import cached_property
+from itertools import product, repeat
+from typing import Any, Literal
 
 import numpy as np
 
 from vldp_core.errors import InputError
-from vldp_core.mechanisms.estimators import CONSISTENT, Z_95
-from vldp_core.mechanisms.tally import Tally
-from vldp_core.questionnaires.kinds import Bins, Choices, Cross, Multiple, Question, Range
-from vldp_core.questionnaires.kinds.multiple import YES
-from vldp_core.questionnaires.questionnaire import Questionnaire
-from vldp_core.results.one_question import check_consistent
+from vldp_core.mechanisms.estimators import Z_95
+from vldp_core.questionnaires import Question, Questionnaire
+from vldp_core.questionnaires.groupings import Segment
+from vldp_core.questionnaires.variables import Query, Span
+from vldp_core.results.counted import Analysis, Counted, labelled, split, weights_of
+from vldp_core.results.ratios import Floats, Ratio, roles_of
 from vldp_core.results.results import (
+    CategoryMean,
     Figure,
     Median,
     QuestionnaireResults,
     QuestionResults,
+    SegmentResults,
     Share,
 )
-from vldp_core.results.sample import Sample
+from vldp_core.results.sample import Evidence, Sample
+
+Loss = Literal["skipped", "unanswered"]
+"""What `Counted.lost` counts."""
+
+_CLEAR_OF_NOISE = 3
+"""A ratio is given only when its base is this many standard errors above zero."""
 
 
-class Truth(NamedTuple):
-    """What a run knows of an item: how many hold each category, and a range's mean."""
-
-    counts: Sequence[int]
-    mean: float | None = None
-
-
-def results_of(
+def estimate_questions(
     questionnaire: Questionnaire,
-    tallies: Sequence[Tally],
-    respondents: int,
-    counts: Mapping[str, int],
-    consistent: str | None = None,
-    *,
+    counted: Mapping[Segment, Counted],
+    analysis: Analysis,
+    loss: Loss,
     min_reports: int = 0,
-    unanswered: Sequence[int] | None = None,
-    skipped: Sequence[int] | None = None,
-    true: Sequence[Truth] | None = None,
 ) -> QuestionnaireResults:
-    """Estimate every question. Each sequence has an entry for each item."""
-    check_consistent(consistent)
-    if [tally.table for tally in tallies] != [item.table for item in questionnaire.items]:
-        raise InputError("the tallies belong to another questionnaire")
-    questions = []
-    for question, numbers in questionnaire.spans():
-        items = [
-            _Item(Sample(tallies[n], question.silent, respondents), min_reports, true and true[n])
-            for n in numbers
+    for each in counted.values():
+        if any(t.table != questionnaire.items[n].table for n, t in each.tallies.items()):
+            raise InputError("the tallies belong to another questionnaire")
+    weights = weights_of(questionnaire, counted, analysis.weights)
+
+    def among(segments: Sequence[Segment]) -> tuple[int, list[QuestionResults]]:
+        weighted = [(counted[segment], weights[segment]) for segment in segments]
+        sample = Sample(questionnaire, weighted, analysis.population)
+        return sum(counted[segment].respondents for segment in segments), [
+            _question_results(question, sample, analysis.consistent, loss, min_reports)
+            for question in questionnaire.questions
+            if question.queries
         ]
-        found = _question_results(question, items, consistent)
-        lost = (sum(each[n] for n in numbers) if each else None for each in (unanswered, skipped))
-        questions.append(replace(found, unanswered=next(lost), skipped=next(lost)))
+
+    parts = split(questionnaire, counted, analysis.by) if analysis.by else {}
+    if len(analysis.by) == 1:  # A label that nobody has is worth showing. A combination is not.
+        (labels,) = (each.labels for each in questionnaire.groupings if each.name in analysis.by)
+        parts = {(index,): parts.get((index,), []) for index in range(len(labels))}
+    respondents, questions = among(list(counted))
     return QuestionnaireResults(
-        questionnaire, questions, respondents, dict(counts), min_reports=min_reports
+        questionnaire,
+        questions,
+        respondents,
+        totals_of(counted, loss),
+        min_reports=min_reports,
+        by=[
+            SegmentResults(labelled(questionnaire, analysis.by, key), *among(segments))
+            for key, segments in parts.items()
+        ],
+        weighted=analysis.weights.names if analysis.weights else (),
+        population=analysis.population,
     )
 
 
-@dataclass(frozen=True)
-class _Item:
-    sample: Sample
-    min_reports: int
-    truth: Any
-
-    @property
-    def reports(self) -> int:
-        return self.sample.tally.reports
-
-    @property
-    def has_enough(self) -> bool:
-        return self.reports >= max(self.min_reports, 1)
-
-    @property
-    def reason(self) -> str | None:
-        """Why it gives no estimate, if it gives none."""
-        if self.reports < self.min_reports:
-            return f"fewer than {self.min_reports:,} reports, the least for which results are shown"
-        if not self.reports:
-            return "no reports"
-        if self.sample.is_lost_in_noise:
-            return "the share who answered is lost in the noise; it takes more respondents"
-        return None
-
-    def shares(self, labels: Sequence[Any], consistent: str | None) -> list[Share]:
-        true = self._among_answers(self.truth.counts) if self.truth else repeat(None)
-        if self.reason:
-            return [Share(label, true=share) for label, share in zip(labels, true, strict=False)]
-        figures = (column.tolist() for column in _with_interval(*self.sample.shares()))
-        adjusted = repeat(None)
-        if consistent:
-            adjusted = self._among_answers(CONSISTENT[consistent](self.sample.tally))
-        return list(map(Share, labels, *figures, adjusted, true))
-
-    def _among_answers(self, counts: Any) -> Any:
-        spoken = self.sample.spoken(counts)
-        return (spoken / spoken.sum()).tolist() if spoken.any() else repeat(None)
-
-    def mean(self, question: Range) -> Figure:
-        true = self.truth.mean if self.truth else None
-        if self.reason:
-            return Figure(true=true)
-        (offset, error), length = self.sample.mean(), question.high - question.low
-        return Figure(*_with_interval(question.low + (offset + 0.5) * length, error * length), true)
-
-    def median(self, question: Bins) -> Median | None:
-        if self.reason:
-            return None
-        sums, _, lows, highs = _with_interval(*self.sample.cumulative_shares())
-        sums[-1] = lows[-1] = highs[-1] = 1
-        middle, first, last = (int(np.argmax(curve >= 0.5)) for curve in (sums, highs, lows))
-        lower, upper = question.edges[middle : middle + 2]
-        before = sums[middle - 1] if middle else 0
-        value = lower + (upper - lower) * float((0.5 - before) / (sums[middle] - before))
-        labels = question.labels
-        finite = value if math.isfinite(value) else None
-        return Median(labels[middle], finite, labels[first], labels[last])
+def totals_of(counted: Mapping[Segment, Counted], loss: Loss) -> dict[str, int]:
+    return {
+        "accepted": sum(t.reports for each in counted.values() for t in each.tallies.values()),
+        "refused": sum(each.refused for each in counted.values()),
+        loss: sum(sum(each.lost.values()) for each in counted.values()),
+    }
 
 
 def _question_results(
-    question: Question, items: list[_Item], consistent: str | None
+    question: Question, sample: Sample, consistent: str | None, loss: Loss, min_reports: int
 ) -> QuestionResults:
+    figures = [_Figures(query, sample, min_reports) for query in question.queries]
+    first, items = figures[0], sample.questionnaire.holding(*question.queries)
+    lost: dict[str, Any] = {loss: sum(sample.lost[item] for item in items)}
     found = QuestionResults(
         question,
-        sum(item.reports for item in items),
-        answered=_answered(items) if question.silent else None,
-        reason=next((item.reason for item in items if item.reason), None),
+        sum(sample.reports[item] for item in items),
+        median=first.median(),
+        answered=_answered(figures) if any(v.optional for v in first.query.scope) else None,
+        reason=next((each.reason for each in figures if each.reason), None),
+        withheld=max(each.withheld() for each in figures) if lost.get("unanswered") else 0,
+        **lost,
     )
-    if isinstance(question, Range):
-        return replace(found, mean=items[0].mean(question))
-    if isinstance(question, Multiple):
-        rows = [
-            replace(item.shares([label] * 2, consistent)[YES], reports=item.reports)
-            for label, item in zip(question.choices, items, strict=True)
-        ]
-        return replace(found, estimates=rows)
-    if isinstance(question, Bins):
-        found = replace(found, median=items[0].median(question))
-    if isinstance(question, Choices | Bins | Cross):
-        found = replace(found, estimates=items[0].shares(question.labels, consistent))
-    return found
+    if first.query.mean and first.query.cells:
+        labels = first.query.cells[0].categories
+        return replace(found, means=list(map(CategoryMean, *first.columns(), first.true(), labels)))
+    if first.query.mean and not first.query.mean.category:
+        return replace(found, mean=next(map(Figure, *first.columns(), first.true())))
+    rows = [row for each in figures for row in each.shares(consistent, len(figures) > 1)]
+    return replace(found, estimates=rows)
 
 
-def _answered(items: list[_Item]) -> Figure:
-    """Pool the items of a question, which a respondent answers all together or not at all."""
-    truth, true = items[0].truth, None
-    if truth and sum(truth.counts):
-        true = float(items[0].sample.spoken(truth.counts).sum() / sum(truth.counts))
-    shown = [item for item in items if item.has_enough]
-    if not shown:
+class _Figures:
+    """One query's figures, each in its own unit, and `None` where there is none."""
+
+    def __init__(self, query: Query, sample: Sample, min_reports: int) -> None:
+        self.query, self._min_reports = query, min_reports
+        self.items = sample.questionnaire.holding(query)
+        self.reports = sum(sample.reports[item] for item in self.items)
+        self.evidence = Evidence(sample, query) if self.reports >= max(min_reports, 1) else None
+        self.true_table = sample.true_table(query)
+        self._ratio = self.evidence.ratio if self.evidence else Ratio.of(roles_of(query))
+        span = (query.mean and query.mean.span) or Span(0, 1)
+        self._low, self._length = span.low, span.high - span.low
+
+    @cached_property
+    def _bases(self) -> Floats:
+        """The share of the people that each figure is about, or 0 where that is lost in noise."""
+        shape = self._ratio.figures(self._ratio.even)[0].shape
+        if not self.evidence:
+            return np.zeros(shape)
+        if not any(role.optional or role.reading == "within" for role in roles_of(self.query)):
+            return np.ones(shape)
+        bases, errors = self.evidence.estimate(self._ratio.of_base)
+        return np.broadcast_to(np.where(bases < _CLEAR_OF_NOISE * errors, 0, bases), shape)
+
+    @property
+    def reason(self) -> str | None:
+        """Why it lacks an estimate, if it does."""
+        if self.reports < (least := self._min_reports):
+            return f"fewer than {least:,} reports, the least for which results are shown"
+        if not self.reports:
+            return "no reports"
+        if self._bases.all():
+            return None
+        who = "in the category" if self.query.mean and self.query.cells else "who answered"
+        return f"the share {who} is lost in the noise; it takes more respondents"
+
+    def columns(self) -> list[list[float | None]]:
+        """Return the estimates, their standard errors, and the ends of their intervals."""
+        if not (self.evidence and self._bases.any()):
+            return [[None] * self._bases.size] * 4
+        figures, errors = self.evidence.estimate(self._ratio)
+        columns = _with_interval(self._low + figures * self._length, errors * self._length)
+        return [_where(column, self._bases) for column in columns]
+
+    def true(self) -> Any:
+        if self.true_table is None:
+            return repeat(None)
+        figures, mean = self._of_table(self.true_table), self.query.mean
+        if mean and not mean.category:  # Going through the levels leaves 2 as 2.0000000000000004.
+            return [figure and float(f"{figure:.14g}") for figure in figures]
+        return figures
+
+    def _of_table(self, table: Floats, shown: Floats | int = 1) -> list[float | None]:
+        figures, bases = self._ratio.figures(table)
+        return _where(self._low + figures * self._length, bases * shown)
+
+    def shares(self, consistent: str | None, with_reports: bool) -> list[Share]:
+        labels: Any = [variable.categories for variable in self.query.cells]
+        if self.query.mean:
+            labels = [self.query.mean.category]
+        else:
+            labels = product(*labels) if labels[1:] else labels[0]
+        adjusted: Any = repeat(None)
+        if consistent and self.evidence:
+            adjusted = self._of_table(self.evidence.consistent(consistent), self._bases)
+        reports = repeat(self.reports if with_reports else None)
+        return list(map(Share, labels, *self.columns(), adjusted, self.true(), reports))
+
+    def median(self) -> Median | None:
+        variable, *others = self.query.scope
+        if others or not variable.edges or not self.evidence or self.reason:
+            return None
+        cumulative = Ratio.of((roles_of(self.query)[0]._replace(reading="up to"),))
+        sums, _, lows, highs = _with_interval(*self.evidence.estimate(cumulative))
+        sums[-1] = lows[-1] = highs[-1] = 1
+        middle, first, last = (int(np.argmax(curve >= 0.5)) for curve in (sums, highs, lows))
+        lower, upper = variable.edges[middle : middle + 2]
+        before = sums[middle - 1] if middle else 0
+        value = lower + (upper - lower) * float((0.5 - before) / (sums[middle] - before))
+        labels, finite = variable.categories, value if math.isfinite(value) else None
+        return Median(labels[middle], finite, labels[first], labels[last])
+
+    def withheld(self) -> float:
+        shown = self._bases[self._bases > 0]
+        return self.evidence.withheld(shown.min()) if self.evidence and shown.size else 0
+
+
+def _answered(figures: list[_Figures]) -> Figure:
+    """Pool a question's queries, which a respondent answers all together or not at all.
+
+    Queries that share an item err together, so only the first of them is used.
+    """
+    roles = (role._replace(reading="share") for role in roles_of(figures[0].query))
+    ratio, table = Ratio.of(tuple(roles)).of_base, figures[0].true_table
+    true = None if table is None or not table.any() else ratio.figures(table)[0].item()
+    used, rows = set[int](), []
+    for each in figures:
+        if each.evidence and used.isdisjoint(each.items):
+            used.update(each.items)
+            rows.append((each.reports, *(x.item() for x in each.evidence.estimate(ratio))))
+    if not rows:
         return Figure(true=true)
-    weights = np.array([item.reports for item in shown]) / sum(item.reports for item in shown)
-    shares, errors = np.array([item.sample.answered() for item in shown]).T
+    reports, shares, errors = np.array(rows).T
+    weights = reports / reports.sum()
     return Figure(*_with_interval(float(weights @ shares), math.hypot(*weights * errors)), true)
+
+
+def _where(values: Floats, known: Floats) -> list[float | None]:
+    return list(np.where(known.ravel() > 0, values.ravel().astype(object), None))  # type: ignore[call-overload]
 
 
 def _with_interval(value: Any, error: Any) -> tuple[Any, Any, Any, Any]:

@@ -1,19 +1,29 @@
-"""Estimates by category."""
+"""The results of a survey of format 1: counts by category, in place of a questionnaire's shares.
+
+Everything that sets such a survey's results apart is here. Its estimates are not centred, so under
+OLH and OUE they need not add up to the number of reports.
+"""
 
 import heapq
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields
 from itertools import repeat
 from typing import Any
+
+import numpy as np
 
 from vldp_core.errors import InputError
 from vldp_core.mechanisms import estimators
 from vldp_core.mechanisms.tally import Tally
 from vldp_core.presenting import Presentable, Row, Section, Writeup, sentences
 from vldp_core.presenting.writeup import MOST_ROWS
+from vldp_core.questionnaires import Questionnaire
+from vldp_core.questionnaires.groupings import Segment
+from vldp_core.results.counted import Analysis, Counted
+from vldp_core.results.estimating import Loss, estimate_questions, totals_of
 from vldp_core.results.fieldwork import Fieldwork
-from vldp_core.surveys.survey import Survey
-from vldp_core.text import check_choice
+from vldp_core.surveys import Survey
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,27 +48,27 @@ class Estimate:
         return {name: value for name, value in values if value is not None or name == "share"}
 
 
-def check_consistent(method: str | None) -> None:
-    if method is not None:
-        check_choice("consistent estimator", method, estimators.CONSISTENT)
-
-
 def estimate(
     survey: Survey,
     tally: Tally,
     *,
     consistent: str | None = None,
     true: Sequence[int] | None = None,
+    population: bool = False,
 ) -> list[Estimate]:
     """Estimate how many of the tallied participants hold each category.
 
     `consistent` is `"bayes"`, `"simplex"` or `"ibu"`, and adds counts that are never negative and
-    sum to the number of reports.
+    sum to the number of reports. With `population`, the errors also allow for the participants
+    being a sample of a large population.
     """
-    check_consistent(consistent)
+    Analysis(consistent)
     if tally.table != survey.table:
         raise InputError("the tally belongs to another survey")
     counts, errors = estimators.unbiased(tally), estimators.standard_errors(tally)
+    if population and tally.reports:
+        holders = np.clip(counts, 0, tally.reports)
+        errors = np.sqrt(errors**2 + holders * (1 - holders / tally.reports))
     margins = estimators.Z_95 * errors
     return list(
         map(
@@ -73,6 +83,18 @@ def estimate(
             (counts / tally.reports).tolist() if tally.reports else repeat(None),
         )
     )
+
+
+def worst_error(survey: Survey) -> float:
+    """Return the greatest standard error that `estimate` can give a share, from one report."""
+    p, q = float(survey.table.p), float(survey.table.q)
+    return math.sqrt(max(p * (1 - p), q * (1 - q))) / (p - q)
+
+
+def plan_document(survey: Survey, respondents: int, margin: float) -> dict[str, Any]:
+    """Return the JSON of `vldp plan`."""
+    found = {"reports": respondents, "stderr": survey.standard_error(respondents)}
+    return survey.summary() | found | {"respondents": respondents, "margin": margin}
 
 
 @dataclass(frozen=True)
@@ -91,6 +113,7 @@ class Results(Presentable):
     question: str | None = None
     min_reports: int = 0
     simulated: bool = False
+    population: bool = False
 
     def counts(self) -> dict[str, int]:
         """Return `accepted`, `refused`, and the counts that a subclass adds."""
@@ -118,6 +141,7 @@ class Results(Presentable):
             simulated=self.simulated,
             threshold=f"it has {least:,} respondents" if least > 1 else None,
             counts=self.counts(),
+            population=self.population,
         )
         return fieldwork.writeup(
             sections=[self._section()] if self.estimates and self.accepted else [],
@@ -144,3 +168,40 @@ class Results(Presentable):
             move = sentences.share_move(unanswered, reach, people)
             notes.append(sentences.on_withholding(unanswered, reach, move))
         return Section(rows, name=self.question or "", people=people, notes=notes, omitted=omitted)
+
+
+@dataclass(frozen=True)
+class RunResults(Results):
+    """The results of `run` on one list of categories. `skipped` counts the missing values."""
+
+    skipped: int
+
+
+@dataclass(frozen=True)
+class CollectorResults(Results):
+    """A served list of categories. `unanswered` counts the offers with no accepted report."""
+
+    unanswered: int
+
+
+def results_of(
+    questionnaire: Questionnaire,
+    counted: Mapping[Segment, Counted],
+    analysis: Analysis,
+    loss: Loss,
+    min_reports: int = 0,
+) -> Any:
+    """Return `QuestionnaireResults`, or for format 1 `RunResults` or `CollectorResults`."""
+    analysis.check(questionnaire)
+    if questionnaire.format > 1:
+        return estimate_questions(questionnaire, counted, analysis, loss, min_reports)
+    (survey,) = questionnaire.items
+    everyone, rows = counted.get((), Counted({}, 0)), []
+    tally = everyone.tallies.get(0) or survey.tally()
+    if tally.reports >= min_reports:
+        true = next((table.astype(int).tolist() for table in everyone.true.values()), None)
+        options: dict[str, Any] = {"true": true, "population": analysis.population}
+        rows = estimate(survey, tally, consistent=analysis.consistent, **options)
+    view = RunResults if loss == "skipped" else CollectorResults
+    totals = totals_of(counted, loss).values()
+    return view(survey, rows, *totals, min_reports=min_reports, population=analysis.population)

@@ -1,14 +1,13 @@
-"""What a questionnaire found."""
+"""What a questionnaire found: its figures, by question and by segment."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, asdict, dataclass, field
+from dataclasses import KW_ONLY, asdict, dataclass, field, fields
 from typing import Any
 
-from vldp_core.presenting import Presentable, Writeup
-from vldp_core.questionnaires.kinds import Cross, Question, Range
+from vldp_core.presenting import Presentable, Scale, Writeup, sentences
+from vldp_core.questionnaires.kinds import Question
 from vldp_core.questionnaires.questionnaire import Questionnaire
 from vldp_core.results.describing import writeup_of
-from vldp_core.results.withholding import withholding_note
 from vldp_core.text import listing, quoted
 
 
@@ -30,10 +29,23 @@ class Figure:
 
 
 @dataclass(frozen=True, slots=True)
-class Share:
-    """As `Figure`, for a category. Each choice of a `multiple` question has its own `reports`."""
+class CategoryMean(Figure):
+    """A mean among those who are in a category of another question."""
 
-    category: str | tuple[str, str]
+    category: str = ""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"category": self.category} | Figure.to_dict(self)
+
+
+@dataclass(frozen=True, slots=True)
+class Share:
+    """As `Figure`, for a category: a label, a cross's pair, or the choices that a `report` lists.
+
+    Each choice of a `multiple` question has its own `reports`.
+    """
+
+    category: str | tuple[str, ...]
     share: float | None = None
     stderr: float | None = None
     low: float | None = None
@@ -61,11 +73,12 @@ class Median:
 
 @dataclass(frozen=True)
 class QuestionResults:
-    """A range has a `mean`, and the other kinds have `estimates`.
+    """A question has shares in `estimates`, a `mean`, or `means` by category.
 
     Where a respondent may give no answer, these are among those who gave one, whose share is
     `answered`. `reason` says why any estimate is `None`. `unanswered` counts a collector's offers
     that have no accepted report, and `skipped` the rows of a run that had nothing to send.
+    `withheld` bounds what those offers can have done to a figure, as a part of its scale.
     """
 
     question: Question = field(repr=False)
@@ -77,6 +90,8 @@ class QuestionResults:
     reason: str | None = None
     unanswered: int | None = None
     skipped: int | None = None
+    means: list[CategoryMean] = field(default_factory=list)
+    withheld: float = 0
 
     @property
     def name(self) -> str:
@@ -86,23 +101,32 @@ class QuestionResults:
     def kind(self) -> str:
         return self.question.kind
 
+    @property
+    def _scale(self) -> Scale:
+        mean = self.question.queries[0].mean
+        return Scale(*mean.span[:2], percent=bool(mean.category)) if mean and mean.span else Scale()
+
+    def on_withholding(self) -> str:
+        """Say how far the unanswered offers can have moved a figure."""
+        move = self.withheld * self._scale.length
+        return sentences.on_withholding(self.unanswered or 0, None, move, self._scale)
+
     def to_dict(self) -> dict[str, Any]:
-        document: dict[str, Any] = {
-            "name": self.name,
-            "kind": self.kind,
-            "text": self.question.text,
-        }
+        frozen, scale = self.question.to_dict(), self._scale
+        keys = ("name", "kind", "text", "grid", "heading")
+        document = {key: frozen[key] for key in keys if key in frozen}
+        if self.mean or self.means:
+            document["range"] = [scale.low, scale.high]
+        if meaning := self.question.meaning:
+            document["meaning"] = meaning
         found: dict[str, Any] = {"reports": self.reports}
-        if isinstance(question := self.question, Range):
-            document["range"] = [question.low, question.high]
-        elif isinstance(question, Cross):
-            parts = question.first, question.second
-            document["meaning"] = {"cross": [{"name": q.name, "text": q.text} for q in parts]}
         if self.mean:
             found["mean"] = self.mean.to_dict()
+        elif self.means:
+            found["means"] = [row.to_dict() for row in self.means]
         else:
             found["estimates"] = [row.to_dict() for row in self.estimates]
-        if self.kind == "bins":
+        if any(variable.edges for variable in self.question.variables):
             found["median"] = self.median and asdict(self.median)
         if self.answered:
             found["answered"] = self.answered.to_dict()
@@ -111,11 +135,29 @@ class QuestionResults:
 
 
 @dataclass(frozen=True)
+class SegmentResults:
+    """The results among those with the labels in `group`. Index it by a question's name."""
+
+    group: Mapping[str, str]
+    respondents: int
+    questions: list[QuestionResults]
+
+    def __getitem__(self, name: str) -> QuestionResults:
+        return _named(self.questions, name)
+
+    def to_dict(self) -> dict[str, Any]:
+        questions = [found.to_dict() for found in self.questions]
+        return {"group": dict(self.group), "respondents": self.respondents, "questions": questions}
+
+
+@dataclass(frozen=True)
 class QuestionnaireResults(Presentable):
     """Index it by a question's name. Estimates are for all `respondents`, whoever was asked what.
 
     `totals` counts the reports `accepted` and `refused`, with the `skipped` items of a run or the
     `unanswered` offers of a collector. No estimate rests on fewer than `min_reports` reports.
+    `by` has the results of each group, if they were asked for. `weighted` names the groups by which
+    respondents were weighted, and `population` says whether margins allow for their own sampling.
     """
 
     questionnaire: Questionnaire = field(repr=False)
@@ -125,6 +167,9 @@ class QuestionnaireResults(Presentable):
     _: KW_ONLY
     min_reports: int = 0
     simulated: bool = False
+    by: list[SegmentResults] = field(default_factory=list)
+    weighted: tuple[str, ...] = ()
+    population: bool = False
 
     @property
     def accepted(self) -> int:
@@ -135,37 +180,45 @@ class QuestionnaireResults(Presentable):
         return self.totals["refused"]
 
     def __getitem__(self, name: str) -> QuestionResults:
-        named = {found.name: found for found in self.questions}
-        if name not in named:
-            raise KeyError(f"no question is named {quoted(name)}; choose from {listing(named)}")
-        return named[name]
+        return _named(self.questions, name)
 
     def counts(self) -> dict[str, int]:
         return dict(self.totals)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the command line's JSON document."""
-        context = {"min_reports": self.min_reports, "simulated": self.simulated}
+        context = {
+            "min_reports": self.min_reports,
+            "simulated": self.simulated,
+            "weights": self.weighted and {"groups": list(self.weighted)},
+            "population": self.population,
+        }
         return {
             **self.questionnaire.summary(),
             "respondents": self.respondents,
             **self.counts(),
             **{name: value for name, value in context.items() if value},
             "questions": [found.to_dict() for found in self.questions],
+            **({"by": [segment.to_dict() for segment in self.by]} if self.by else {}),
         }
 
     def writeup(self) -> Writeup:
-        notes = {}
-        for found, (question, span) in zip(self.questions, self.questionnaire.spans(), strict=True):
-            item, rows = self.questionnaire.items[span.start], found.estimates
-            reports = min((row.reports or found.reports for row in rows), default=found.reports)
-            if note := withholding_note(question, item, found.unanswered or 0, reports):
-                notes[found.name] = note
+        notes = {found.name: found.on_withholding() for found in self.questions if found.withheld}
         return writeup_of(self.to_dict(), self.questionnaire, [], notes)
 
 
+def _named(questions: list[QuestionResults], name: str) -> QuestionResults:
+    named = {found.name: found for found in questions}
+    if name not in named:
+        raise KeyError(f"no question is named {quoted(name)}; choose from {listing(named)}")
+    return named[name]
+
+
+_FIELDS = [each.name for each in fields(Figure)], [each.name for each in fields(Share)]
+
+
 def _document(row: Figure | Share, optional: tuple[str, ...]) -> dict[str, Any]:
-    values = ((name, getattr(row, name)) for name in row.__slots__)
+    values = ((name, getattr(row, name)) for name in _FIELDS[isinstance(row, Share)])
     return {
         name: list(value) if isinstance(value, tuple) else value
         for name, value in values

@@ -1,108 +1,140 @@
-"""One item's reports, as a sample of all the respondents."""
+"""The reports of some segments, added up under their weights, and what they tell of a query."""
 
-from dataclasses import dataclass
+import math
+from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from vldp_core.mechanisms import estimators
-from vldp_core.mechanisms.tally import Tally
-from vldp_core.questionnaires.variance import Noise
+from vldp_core.mechanisms.estimators import CONSISTENT, nearest_possible
+from vldp_core.questionnaires import Questionnaire
+from vldp_core.questionnaires.parts import overlap
+from vldp_core.questionnaires.variables import Query, cell_count
+from vldp_core.results.counted import Counted
+from vldp_core.results.influence import withheld
+from vldp_core.results.pooling import Holding, Noise, Pool, held_axes, rounding_of
+from vldp_core.results.ratios import Floats, Ratio, roles_of
 
-Floats = NDArray[np.float64]
-
-_CLEAR_OF_NOISE = 3
-"""A ratio is given only when its denominator is this many standard errors above zero."""
+_MADE_UP_PEOPLE = 4
 
 
-@dataclass(frozen=True)
+class _Sums:
+    """Each item's reports and supports, with each respondent counted as often as their weight."""
+
+    def __init__(self, weighted: Sequence[tuple[Counted, float]]) -> None:
+        self.respondents = sum(counted.respondents * weight for counted, weight in weighted)
+        self.reports: dict[int, float] = {}
+        self.support: dict[int, Any] = {}
+        for counted, weight in weighted:
+            for item, tally in counted.tallies.items():
+                if tally.reports:
+                    self.reports[item] = self.reports.get(item, 0) + weight * tally.reports
+                    self.support[item] = self.support.get(item, 0) + weight * tally.support
+
+
 class Sample:
-    """Estimates among those who answered, each with its standard error. It needs one report.
+    """`reports` and `lost` are plain counts by item, of the people whose weight is not 0."""
 
-    With `silent` categories, which stand for no answer, they are ratios, with errors by the delta
-    method. An error covers the noise and the sampling of who among the `respondents` was asked.
-    """
+    def __init__(
+        self,
+        questionnaire: Questionnaire,
+        weighted: Sequence[tuple[Counted, float]],
+        population: bool,
+    ) -> None:
+        self.questionnaire, self.population = questionnaire, population
+        self._weighted = weighted = [pair for pair in weighted if pair[1]]
+        self.reports, self.lost = Counter[int](), Counter[int]()
+        for counted, _ in weighted:
+            self.reports.update({item: tally.reports for item, tally in counted.tallies.items()})
+            self.lost.update(counted.lost)
+        self.sums = _Sums(weighted)
+        self.is_weighted = len({weight for _, weight in weighted}) > 1
+        self.squares = _Sums([(counted, weight**2) for counted, weight in weighted])
 
-    tally: Tally
-    silent: tuple[int, ...]
-    respondents: int
+    def true_table(self, query: Query) -> Floats | None:
+        known = [weight * c.true[query.scope] for c, weight in self._weighted if c.true]
+        return np.sum(known, axis=0) if known else None
 
-    def spoken(self, values: Any) -> Any:
-        """Drop the silent categories from a value for each category."""
-        return np.delete(values, self.silent)
 
-    @cached_property
-    def _unbiased(self) -> Floats:
-        return estimators.unbiased(self.tally) / self.tally.reports
+class _PooledTally(NamedTuple):
+    table: Noise
+    reports: int
+    support: Floats
 
-    @cached_property
-    def _plausible(self) -> Floats:
-        """Shares that a population could have, at which to work out a variance."""
-        return estimators.simplex(self.tally) / self.tally.reports
 
-    @cached_property
-    def _rate(self) -> float:
-        return self.tally.reports / max(self.respondents, self.tally.reports)
+class Evidence:
+    """What a sample tells of one query, on whose variables it has at least one report."""
 
-    @cached_property
-    def _silence(self) -> float:
-        return float(self._unbiased[list(self.silent)].sum())
-
-    def answered(self) -> tuple[float, float]:
-        count, share = len(self.silent), min(max(self._silence, 0), 1)
-        return 1 - self._silence, float(self._error(count, count, share, share))
-
-    @property
-    def is_lost_in_noise(self) -> bool:
-        share, error = self.answered()
-        return share < _CLEAR_OF_NOISE * error
-
-    def shares(self) -> tuple[Floats, Floats]:
-        shares = self.spoken(self._unbiased)
-        held = np.clip(shares, 0, 1)
-        return self._ratio(shares, 1, 1, held, held)
-
-    def cumulative_shares(self) -> tuple[Floats, Floats]:
-        sums = np.cumsum(self.spoken(self._unbiased))
-        counts, held = np.arange(1, len(sums) + 1), np.cumsum(self.spoken(self._plausible))
-        return self._ratio(sums, counts, counts, held, held)
-
-    def mean(self) -> tuple[float, float]:
-        """Take the categories as levels from −1/2 to 1/2, to which numbers were rounded.
-
-        Reports cannot tell how much the rounding added, so the error allows for the most.
-        """
-        shares, held = self.spoken(self._unbiased), self.spoken(self._plausible)
-        levels = np.linspace(-0.5, 0.5, len(shares))
-        rounding = held.sum() / (2 * (len(levels) - 1)) ** 2
-        moments = 0, levels @ levels, held @ levels, held @ levels**2
-        mean, error = self._ratio(shares @ levels, *moments, rounding)
-        return float(mean), float(error)
-
-    def _ratio(
-        self, top: Any, total: Any, squares: Any, mean: Any, mean_square: Any, rounding: float = 0
-    ) -> tuple[Any, Any]:
-        """Divide a weighted sum of shares, with these moments, by the share who answered.
-
-        To first order, the ratio errs as the sum would if each silent category had it as a weight.
-        """
-        answered, count = 1 - self._silence, len(self.silent)
-        ratio, silence = top / answered, min(max(self._silence, 0), 1)
-        error = self._error(
-            total + count * ratio,
-            squares + count * ratio**2,
-            mean + silence * ratio,
-            mean_square + silence * ratio**2,
-            rounding,
+    def __init__(self, sample: Sample, query: Query) -> None:
+        self._sample, self._query, whole = sample, query, sample.questionnaire
+        axes = held_axes(query, whole.holders)
+        self._items = [item for item in axes if sample.reports[item]]
+        sums, squares = sample.sums, sample.squares
+        # Unequal weights make reports worth fewer, by Kish's formula.
+        holdings = tuple(
+            Holding(
+                Noise.of(whole.items[n].table), sums.reports[n] ** 2 / squares.reports[n], axes[n]
+            )
+            for n in self._items
         )
-        return ratio, error / answered
+        respondents = sums.respondents**2 / (squares.respondents or 1)
+        respondents = max(respondents, *(holding.reports for holding in holdings))
+        part = whole.part_of(self._items[0])
+        together = overlap(part.ask, len(part.numbers))
+        self._pool = Pool(holdings, respondents, together, sample.population)
+        self.ratio = Ratio.of(roles_of(query))
+        self.table = self._pooled(sums)
 
-    def _error(
-        self, total: Any, squares: Any, mean: Any, mean_square: Any, rounding: float = 0
-    ) -> Any:
-        noise = Noise.of(self.tally.table).variance(total, squares, mean, mean_square)
-        spread = np.maximum(mean_square - mean**2, 0)
-        sampling = (1 - self._rate) * spread + self._rate * np.minimum(spread, rounding)
-        return np.sqrt(np.maximum(noise + sampling, 0) / self.tally.reports)
+    def _pooled(self, sums: _Sums) -> Floats:
+        scope, own = self._query.scope, []
+        for item, (noise, *_) in zip(self._items, self._pool.holdings, strict=True):
+            variables = self._sample.questionnaire.contents[item]
+            shares = (sums.support[item] / sums.reports[item] - noise.q) / (noise.p - noise.q)
+            shares = shares.reshape([variable.size for variable in variables])
+            kept = [variables.index(variable) for variable in scope if variable in variables]
+            margin = np.einsum(shares, range(len(variables)), kept)
+            own.append(margin.reshape([v.size if v in variables else 1 for v in scope]))
+        return self._pool.table(own, self.ratio.even)
+
+    @cached_property
+    def _plausible(self) -> list[tuple[Floats, Floats | None]]:
+        """Tables at which to take a variance: the nearest possible one, and since few reports can
+        make that seem certain, the same with a few made-up people spread over it."""
+        tables = [nearest_possible(self.table, 1)]
+        if self._sample.is_weighted:
+            tables.append(nearest_possible(self._pooled(self._sample.squares), 1))
+        blur = _MADE_UP_PEOPLE / (self._pool.worth + _MADE_UP_PEOPLE)
+        blurred = [table + blur * (self.ratio.even - table) for table in tables]
+        return [(each[0], each[1] if each[1:] else None) for each in (tables, blurred)]
+
+    def estimate(self, ratio: Ratio) -> tuple[Floats, Floats]:
+        """Return the figures of a ratio on this query's table, and their standard errors."""
+        figures, base = ratio.figures(self.table)
+        rounding = rounding_of(self._query)
+        variances = [self._pool.variance(ratio, t, rounding, heavy) for t, heavy in self._plausible]
+        errors = np.sqrt(np.maximum(*variances))
+        return figures, np.divide(errors, base, out=np.full(base.shape, np.inf), where=base > 0)
+
+    def consistent(self, method: str) -> Floats:
+        """Return a table that people could have. Pooled reports count as one tally as noisy."""
+        holdings, cells = self._pool.holdings, cell_count(self._query.scope)
+        reports, noise = max(1, round(sum(h.reports for h in holdings))), holdings[0].noise
+        if len(holdings) > 1 or noise.cells != cells:
+            parts = zip(holdings, self._pool.multiples[:, -1], strict=True)
+            empty = (
+                reports * sum(h.noise.alpha * share**2 / h.reports for h, share in parts) / cells
+            )
+            noise = Noise("oue", cells, 1 / 2, (1 - 1 / math.sqrt(1 + empty)) / 2)
+        support = np.maximum(reports * (noise.q + (noise.p - noise.q) * self.table.ravel()), 0)
+        counts = CONSISTENT[method](_PooledTally(noise, reports, support))
+        return counts.reshape(self.table.shape)
+
+    def withheld(self, least_base: float) -> float:
+        """Bound what the unanswered offers can have done to a figure with at least that base."""
+        ratio = Ratio.of(roles_of(self._query), merged=True)
+        items = [self._sample.questionnaire.items[item] for item in self._items]
+        lost = [self._sample.lost[item] for item in self._items]
+        even_base = ratio.figures(ratio.even)[1].item()
+        return withheld(ratio, ratio.even, self._pool, items, lost) * even_base / least_base

@@ -11,6 +11,7 @@ from vldp_core.errors import InputError, VldpWarning
 from vldp_core.groups import load_group
 from vldp_core.limits import check_count
 from vldp_core.matching.categories import Categories
+from vldp_core.matching.comma_lists import warn_if_joined
 from vldp_core.mechanisms import MECHANISMS, Table
 from vldp_core.mechanisms.epsilon import check_epsilon
 from vldp_core.mechanisms.planner import NEGLIGIBLE, plan_table, textbook
@@ -65,12 +66,13 @@ def plan(
     report gains an attacker little, and otherwise `compact`. `buckets` fixes OLH's hash range.
     """
     declared = Categories.of(categories)
+    warn_if_joined(declared.labels or ())
     epsilon = check_epsilon(epsilon)
     mechanism = _choice("mechanism", mechanism, MECHANISMS)
     protocol = _choice("protocol", protocol, PROTOCOLS)
     _check_sizing(mechanism, protocol, tolerance, width, buckets)
     if not isinstance(group, str) or not isinstance(backend, str | None):
-        raise InputError("group and backend must be names")
+        raise InputError("group and backend must be names; groups of people go under [groups]")
     arithmetic = load_group(group, backend)
 
     def sized(name: str, protocol: str = protocol) -> _Design:

@@ -48,10 +48,7 @@ class Survey:
     backend: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.id, str) or not re.fullmatch(r"[\w.-]{1,64}", self.id, re.ASCII):
-            raise InputError(
-                "a survey's id is 1 to 64 letters, digits, dots, dashes or underscores"
-            )
+        check_id(self.id)
         if not isinstance(self.group, str) or not self.group.isprintable():
             raise InputError("group must be a name")
         PROTOCOLS[check_choice("protocol", self.protocol, PROTOCOLS)].check_table(self.table)
@@ -204,6 +201,11 @@ class Survey:
         table = kind(len(categories), **data["table"])
         epsilon = check_epsilon(data["epsilon"])
         return cls(data["id"], categories, epsilon, table, data["protocol"], data["group"], backend)
+
+
+def check_id(id: object) -> None:
+    if not isinstance(id, str) or not re.fullmatch(r"[\w.-]{1,64}", id, re.ASCII):
+        raise InputError("a survey's id is 1 to 64 letters, digits, dots, dashes or underscores")
 
 
 def _check_keys(what: str, data: object, keys: tuple[str, ...]) -> None:

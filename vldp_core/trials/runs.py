@@ -1,7 +1,8 @@
 """The main job: every value is a client, and the collector estimates the frequencies."""
 
 import os
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Unpack, overload
@@ -9,10 +10,12 @@ from typing import Any, Unpack, overload
 from numpy.random import Generator
 
 from vldp_core.errors import InputError
-from vldp_core.questionnaires import Questionnaire, read_questionnaire
+from vldp_core.planning import read_questionnaire
+from vldp_core.questionnaires import Questionnaire
+from vldp_core.questionnaires.groupings import Segment
 from vldp_core.questionnaires.questionnaire import LONE_NAME
-from vldp_core.results.estimating import results_of
-from vldp_core.results.one_question import Results, check_consistent, estimate
+from vldp_core.results.counted import Analysis, Counted
+from vldp_core.results.one_question import RunResults, results_of
 from vldp_core.results.results import QuestionnaireResults
 from vldp_core.sheets import Sheet
 from vldp_core.surveys import Survey, SurveyOptions, plan
@@ -21,18 +24,11 @@ from vldp_core.trials.exchanges import Outcome, Progress, survey_crowd
 from vldp_core.trials.interpreting import Interpreter
 from vldp_core.trials.pool import open_pool
 from vldp_core.trials.population import Population, read_population
-from vldp_core.trials.sampling import Deal, deal
+from vldp_core.trials.sampling import Draw, draw
 from vldp_core.trials.simulation import generator, simulate_tally
 
 Declared = Survey | int | Iterable[object] | None
 """A survey, or the categories to plan one for."""
-
-
-@dataclass(frozen=True)
-class RunResults(Results):
-    """`skipped` counts the missing values."""
-
-    skipped: int
 
 
 @dataclass(frozen=True)
@@ -51,24 +47,36 @@ class Method:
             raise InputError("a simulation runs in this process; drop the cluster")
 
     def collect(
-        self, items: Sequence[Survey], dealt: Deal, random: Generator, progress: Progress | None
-    ) -> list[Outcome]:
-        """Get one report for each category that was dealt to an item."""
-        crowds = zip(items, dealt.sent, strict=True)
-        if self.simulate:
-            return [Outcome(simulate_tally(item.table, sent, random)) for item, sent in crowds]
-        outcomes: list[Outcome] = []
-        before, total = 0, sum(map(len, dealt.sent))
+        self,
+        items: Sequence[Survey],
+        draws: Mapping[Segment, Draw],
+        random: Generator,
+        progress: Progress | None,
+    ) -> dict[Segment, Counted]:
+        """Get one report for each cell that was drawn."""
+        before, total = 0, sum(len(sent) for each in draws.values() for sent in each.sent)
 
         def advance(done: int, _: int) -> None:
-            if progress and (done or not outcomes):
+            if progress and done:
                 progress(before + done, total)
 
-        with open_pool(self.jobs, self.cluster) as pool:
-            for item, sent in crowds:
-                outcomes.append(survey_crowd(item, sent, pool, advance))
-                before += len(sent)
-        return outcomes
+        if progress and not self.simulate:
+            progress(0, total)
+        counted = {}
+        with nullcontext() if self.simulate else open_pool(self.jobs, self.cluster) as pool:
+            for segment, each in draws.items():
+                tallies, refused = {}, 0
+                for number, (item, sent) in enumerate(zip(items, each.sent, strict=True)):
+                    if pool is None:
+                        outcome = Outcome(simulate_tally(item.table, sent, random))
+                    else:
+                        outcome = survey_crowd(item, sent, pool, advance)
+                    tallies[number], refused = outcome.tally, refused + outcome.refused
+                    before += len(sent)
+                counted[segment] = Counted(
+                    tallies, each.respondents, refused, each.skipped, each.true
+                )
+        return counted
 
 
 class RunOptions(SurveyOptions, total=False):
@@ -128,7 +136,7 @@ def run(
     The work goes to `jobs` processes, by default one a core, or to the Dask scheduler at the
     address `cluster`. `simulate` draws the same noise without proofs, from `seed` if given.
     """
-    check_consistent(consistent)
+    analysis = Analysis(consistent)
     method, interpreter = Method(jobs, cluster, simulate, seed), Interpreter(missing, decimal)
     random = generator(seed)
     if survey is not None and categories is not None:
@@ -140,7 +148,7 @@ def run(
     settings = {**options} if question is None else {**options, "question": question}
     declared = categories if survey is None else survey
     questionnaire, population = _planned(declared, settings), None
-    if questionnaire and not questionnaire.single:
+    if questionnaire and questionnaire.format > 1:
         answers = read_answers(values, questionnaire, limit, interpreter)
     else:
         known = questionnaire.items[0].categories if questionnaire else None
@@ -149,11 +157,14 @@ def run(
         questionnaire = questionnaire or read_questionnaire(settings | inferred)
         answers = {LONE_NAME: population.indices}
 
-    dealt = deal(questionnaire, answers, random)
+    analysis.check(questionnaire)
+    draws = draw(questionnaire, answers, [], random)
     if population:
-        dealt = replace(dealt, skipped=[population.skipped])
-    outcomes = method.collect(questionnaire.items, dealt, random, progress)
-    results = _results(questionnaire, dealt, outcomes, consistent)
+        draws = {(): replace(draws[()], skipped={0: population.skipped})}
+    counted = method.collect(questionnaire.items, draws, random, progress)
+    results: RunResults | QuestionnaireResults = results_of(
+        questionnaire, counted, analysis, "skipped"
+    )
     if population and isinstance(results, RunResults):
         results = replace(results, question=population.name)
     return replace(results, simulated=simulate)
@@ -171,29 +182,6 @@ def _planned(declared: Questionnaire | Declared, settings: dict[str, Any]) -> Qu
 def _check_no_options(options: Collection[str]) -> None:
     if options:
         raise InputError(f"the survey is planned already; pass {', '.join(options)} to plan()")
-
-
-def _results(
-    questionnaire: Questionnaire, dealt: Deal, outcomes: list[Outcome], consistent: str | None
-) -> RunResults | QuestionnaireResults:
-    tallies = [outcome.tally for outcome in outcomes]
-    counts = {
-        "accepted": sum(tally.reports for tally in tallies),
-        "refused": sum(outcome.refused for outcome in outcomes),
-        "skipped": sum(dealt.skipped),
-    }
-    if survey := questionnaire.single:
-        estimates = estimate(survey, tallies[0], consistent=consistent, true=dealt.true[0].counts)
-        return RunResults(survey, estimates, *counts.values())
-    return results_of(
-        questionnaire,
-        tallies,
-        dealt.respondents,
-        counts,
-        consistent,
-        skipped=dealt.skipped,
-        true=dealt.true,
-    )
 
 
 def prepare(

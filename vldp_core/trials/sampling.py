@@ -1,7 +1,9 @@
 """Which rows send which items. It has the law of `Questionnaire.asked` and `encode`, in bulk."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -9,69 +11,138 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from vldp_core.errors import InputError
-from vldp_core.questionnaires import Question, Questionnaire
-from vldp_core.questionnaires.kinds import Bins, Cross, Multiple, Range
-from vldp_core.results.estimating import Truth
-from vldp_core.sheets.cells import count_each
+from vldp_core.questionnaires import Questionnaire
+from vldp_core.questionnaires.groupings import Segment
+from vldp_core.questionnaires.parts import Part
+from vldp_core.questionnaires.variables import Source, Variable, cell_count, cell_of
+from vldp_core.results.ratios import Floats
 from vldp_core.trials.answers import Answers
 from vldp_core.trials.population import Indices
 
 
 @dataclass(frozen=True)
-class Deal:
-    """For each item, the categories sent, the truth, and how many rows had none to send."""
+class Draw:
+    """One segment's cells sent on each item, its rows with none to send, and its true tables."""
 
     sent: list[Indices]
-    true: list[Truth]
-    skipped: list[int]
+    skipped: dict[int, int]
+    true: dict[tuple[Variable, ...], Floats]
     respondents: int
 
 
-def deal(questionnaire: Questionnaire, answers: Answers, random: Generator) -> Deal:
-    rows = len(next(iter(answers.values())))
-    askings = _askings(rows, len(questionnaire.items), questionnaire.ask, random)
-    sent, true, skipped, responded = [], [], [], np.zeros(rows, np.bool_)
-    for question in questionnaire.questions:
-        mean = _mean(answers[question.name]) if isinstance(question, Range) else None
-        for held in _categories(question, answers, random):
-            asked, present = next(askings), held >= 0
-            narrow, sending = np.min_scalar_type(question.size), asked & present
-            true.append(Truth(count_each(held[present].astype(narrow), question.size), mean))
-            sent.append(held[sending].astype(narrow, copy=False))
-            skipped.append(int(np.count_nonzero(asked)) - len(sent[-1]))
-            responded |= sending
-    if not any(any(truth.counts) for truth in true):
+def draw(
+    questionnaire: Questionnaire, answers: Answers, segments: Sequence[Indices], random: Generator
+) -> dict[Segment, Draw]:
+    """`segments` has each row's label in each of the questionnaire's groups."""
+    if not segments:
+        draws: dict[Segment, Draw] = {(): _draw(questionnaire, answers, random)}
+    else:
+        found, codes = np.unique(np.column_stack(segments), axis=0, return_inverse=True)
+        members = np.split(
+            np.argsort(codes.ravel(), kind="stable"), np.bincount(codes.ravel()).cumsum()
+        )
+        draws = {
+            tuple(segment): _draw(questionnaire, {n: a[rows] for n, a in answers.items()}, random)
+            for segment, rows in zip(found.tolist(), members, strict=False)
+        }
+    if not any(table.any() for each in draws.values() for table in each.true.values()):
         raise InputError("the data has no answers")
-    return Deal(sent, true, skipped, int(np.count_nonzero(responded)))
+    return draws
 
 
-def _askings(rows: int, items: int, ask: int, random: Generator) -> Iterator[NDArray[np.bool_]]:
+def _draw(questionnaire: Questionnaire, answers: Answers, random: Generator) -> Draw:
+    columns, rows = _columns(questionnaire, answers), len(next(iter(answers.values())))
+    places = {variable: _places(variable, columns) for variable in questionnaire.holders}
+    levels = {variable: _rounded(each, random) for variable, each in places.items()}
+    askings = (each for part in questionnaire.parts for each in _askings(rows, part, random))
+    sent, skipped, responded = [], {}, np.zeros(rows, np.bool_)
+    for number, (scope, asked) in enumerate(zip(questionnaire.contents, askings, strict=True)):
+        sending = reduce(np.logical_and, (levels[variable] >= 0 for variable in scope), asked)
+        cells = cell_of(scope, {v: levels[v][sending].astype(np.int32) for v in scope})
+        sent.append(cells.astype(np.min_scalar_type(cell_count(scope))))
+        skipped[number] = int(np.count_nonzero(asked)) - len(cells)
+        responded |= sending
+    scopes = (query.scope for question in questionnaire.questions for query in question.queries)
+    true = {scope: _true_table(scope, places) for scope in scopes}
+    return Draw(sent, skipped, true, int(np.count_nonzero(responded)))
+
+
+def _askings(rows: int, part: Part, random: Generator) -> Iterator[NDArray[np.bool_]]:
     """Yield who is asked each item in turn: a row is, as often as it has places left to fill."""
-    places = np.full(rows, ask, np.uint8)
-    for left in range(items, 0, -1):
-        asked = places > (0 if ask == items else random.integers(left, size=rows, dtype=np.uint16))
-        places -= asked
+    places, left = np.full(rows, part.ask, np.int32), sum(part.weights)
+    for weight in part.weights:
+        is_sure = part.ask == len(part.weights)
+        asked = places * weight > (
+            0 if is_sure else random.integers(left, size=rows, dtype=np.int32)
+        )
+        places, left = places - asked, left - weight
         yield asked
 
 
-def _categories(question: Question, answers: Answers, random: Generator) -> list[NDArray[Any]]:
-    """Return each row's category in each of a question's items, or −1 if it has none."""
-    if isinstance(question, Multiple):
-        ticks = answers[question.name]
-        return list(np.where(ticks < 0, np.int8(2 * question.optional), ticks).T)
-    if isinstance(question, Cross):
-        axes = question.first, question.second
-        first, second = (_categories(axis, answers, random)[0] for axis in axes)
-        cells = question.cell(first.astype(np.int32), second)
-        return [np.where((first < 0) | (second < 0), -1, cells)]
-    held = answers[question.name]
-    if isinstance(question, Bins):
-        held = np.where(np.isnan(held), -1, np.searchsorted(question.edges, held, "right") - 1)
-    if isinstance(question, Range):
-        below, rest = np.divmod(np.nan_to_num(question.position(held), nan=-1), 1)
-        held = (below + (random.random(len(held)) < rest)).astype(np.int16)
-    return [np.where(held < 0, np.int32(question.size - 1), held) if question.silent else held]
+def _columns(questionnaire: Questionnaire, answers: Answers) -> dict[Source, NDArray[Any]]:
+    """Part the rows of ticks. A missing row ticks nothing, unless the question is optional."""
+    columns = {}
+    for prompt in questionnaire.prompts:
+        given = answers[prompt.name]
+        if given.ndim == 1:
+            columns[prompt.name, 0] = given
+        else:
+            ticks = given if prompt.optional else np.maximum(given, 0)
+            columns |= {(prompt.name, place): column for place, column in enumerate(ticks.T)}
+    return columns
 
 
-def _mean(numbers: NDArray[np.float64]) -> float | None:
-    return None if np.isnan(numbers).all() else float(np.nanmean(numbers))
+def _places(variable: Variable, columns: Mapping[Source, NDArray[Any]]) -> NDArray[Any]:
+    """Return each row's place, or −1 if it has none. Rows that answer alike are worked out once."""
+    own = [columns[source] for source in variable.sources]
+    codes, count = _codes(own[0])
+    for column in own[1:]:
+        more, size = _codes(column)
+        codes, count = _codes(codes.astype(np.int64) * size + more)
+    examples = np.zeros(count, np.intp)
+    examples[codes] = np.arange(len(codes))
+    missing = reduce(np.logical_or, (_is_missing(column[examples]) for column in own))
+    given = (column[examples[~missing]].tolist() for column in own)
+    places = np.full(count, variable.levels if variable.optional else -1, np.float64)
+    places[~missing] = list(map(variable.place, *given))
+    is_whole = (places == places.round()).all()
+    narrow = np.min_scalar_type(-variable.size - 1) if is_whole else np.float64
+    return np.asarray(places.astype(narrow)[codes])
+
+
+def _codes(column: NDArray[Any]) -> tuple[NDArray[Any], int]:
+    """Number the values of a column, with equal numbers for equal values, and few left unused."""
+    if column.dtype.kind in "iu" and (size := int(column.max(initial=0)) + 2) <= len(column):
+        return column.astype(np.intp) + 1, size
+    distinct, codes = np.unique(column, return_inverse=True)
+    return codes, len(distinct)
+
+
+def _is_missing(values: NDArray[Any]) -> NDArray[np.bool_]:
+    return np.asarray(np.isnan(values) if values.dtype.kind == "f" else values < 0)
+
+
+def _rounded(places: NDArray[Any], random: Generator) -> NDArray[Any]:
+    if places.dtype.kind != "f":
+        return places
+    below, rest = np.divmod(places, 1)
+    return np.asarray(below + (random.random(len(places)) < rest), np.int16)
+
+
+def _true_table(scope: tuple[Variable, ...], places: Mapping[Variable, NDArray[Any]]) -> Floats:
+    """Count the rows in each cell. One between two levels counts partly in each."""
+    present = reduce(np.logical_and, (places[variable] >= 0 for variable in scope))
+    table = np.zeros(cell_count(scope))
+    for corner in product(*(_neighbours(places[variable][present]) for variable in scope)):
+        levels, weights = zip(*corner, strict=True)
+        cells = cell_of(scope, dict(zip(scope, levels, strict=True)))
+        shares = [weight for weight in weights if weight is not None]
+        table += np.bincount(cells, np.prod(shares, axis=0) if shares else None, len(table))
+    return table.reshape([variable.size for variable in scope])
+
+
+def _neighbours(places: NDArray[Any]) -> list[tuple[NDArray[np.intp], Floats | None]]:
+    if places.dtype.kind != "f":
+        return [(places.astype(np.intp), None)]
+    rest = places % 1
+    return [(np.floor(places).astype(np.intp), 1 - rest), (np.ceil(places).astype(np.intp), rest)]

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vldp_core.cli.commands.planning import lone_choices
 from vldp_core.cli.options import (
     Settings,
     backend_choice,
     with_survey_options,
 )
 from vldp_core.cli.outputs import Outputs, with_outputs
+from vldp_core.cli.previews import preview
 from vldp_core.cli.reporting import describe
 from vldp_core.cli.terminal import note
 from vldp_core.errors import InputError
@@ -47,7 +47,7 @@ def init(
 ) -> None:
     """Create a survey and its secret key in a folder."""
     from vldp_core import collector
-    from vldp_core.questionnaires import read_questionnaire
+    from vldp_core.planning import read_questionnaire
 
     questionnaire = read_questionnaire(settings)
     summary = _summary(questionnaire)
@@ -144,13 +144,12 @@ def results(
 
 
 def _summary(whole: "Questionnaire") -> str:
-    if survey := whole.single:
-        return f"{describe(survey)}\ncategories: {survey.categories.describe()}"
     summary = (
         f"{counted(len(whole.questions), 'question')} as {counted(len(whole.items), 'item')}, of "
         f"which each respondent sends {whole.ask:,}: ε = {whole.true_epsilon:.3f}"
     )
-    return f"{summary}\nchoices: {labels}" if (labels := lone_choices(whole)) else summary
+    method = [describe(whole.items[0])] if len(whole.items) == 1 else []
+    return "\n".join([summary, *method, *preview(whole)])
 
 
 def _seconds(duration: str) -> float:

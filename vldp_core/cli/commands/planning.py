@@ -1,28 +1,25 @@
 """`vldp plan`."""
 
 import math
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from vldp_core.cli.options import Json, Settings, with_survey_options
+from vldp_core.cli.previews import preview
 from vldp_core.cli.terminal import note, print_fields, print_json, print_table
 from vldp_core.errors import InputError
-from vldp_core.questionnaires import Questionnaire, read_questionnaire
-from vldp_core.questionnaires.forecasting import (
-    MAX_RESPONDENTS,
-    WIDEST_USEFUL_MARGIN,
-    Forecast,
-    QuestionForecast,
-    forecast,
-)
-from vldp_core.questionnaires.kinds import Choices, Range
+from vldp_core.questionnaires import Questionnaire
 from vldp_core.surveys import Survey
 from vldp_core.surveys.files import is_frozen
 from vldp_core.surveys.planning import coin_alternative
-from vldp_core.text import quoted
+from vldp_core.text import listing, quoted
+
+if TYPE_CHECKING:
+    from vldp_core.planning.forecasting import Forecast, QuestionForecast
 
 _USUAL_RESPONDENTS = 10_000
+_NOTICEABLE_GAIN = 1.05
 
 
 @with_survey_options
@@ -34,7 +31,6 @@ def plan(
             "--respondents",
             "--reports",
             min=1,
-            max=MAX_RESPONDENTS,
             help="How many people you expect to answer.  [default: 10000]",
         ),
     ] = None,
@@ -45,114 +41,127 @@ def plan(
     json: Json = False,
 ) -> None:
     """Show what a survey will cost, how accurate it will be, and how many people it needs."""
+    from vldp_core.planning import forecast, read_questionnaire
+    from vldp_core.results.one_question import plan_document
+
     if margin is None:
         respondents = respondents or _USUAL_RESPONDENTS
     elif respondents:
         raise InputError("give --respondents or --margin, not both")
-    questionnaire = read_questionnaire(settings)
-    outlook = forecast(questionnaire, respondents, margin=margin)
-    if survey := questionnaire.single:
-        _show_survey(survey, outlook, json)
-        if not (json or is_frozen(settings)) and (other := coin_alternative(**settings)):
-            note(
-                f"at this ε, --protocol coin takes {sum(other.engine.sizes):,} bytes a report, "
-                f"with withholding of {other.withholding:.2g}; --protocol auto would choose it"
-            )
-    elif json:
-        print_json(outlook.to_dict())
+    whole = read_questionnaire(settings)
+    outlook = forecast(whole, respondents, margin=margin)
+    if not json:
+        _show(outlook)
+    elif whole.format == 1:
+        print_json(plan_document(whole.items[0], outlook.respondents, outlook.widest.margin))
     else:
-        _show_questionnaire(outlook)
+        print_json(outlook.to_dict())
     if outlook.too_long and margin is None:
-        note(_too_long(outlook))
+        _advise(outlook)
+    is_open = whole.format == 1 and not (json or is_frozen(settings))
+    if is_open and (other := coin_alternative(**settings)):
+        note(
+            f"at this ε, --protocol coin takes {sum(other.engine.sizes):,} bytes a report, "
+            f"with withholding of {other.withholding:.2g}; --protocol auto would choose it"
+        )
 
 
-def _show_survey(survey: Survey, outlook: Forecast, json: bool) -> None:
-    from vldp_core.mechanisms.estimators import Z_95
-
-    reports, margin = outlook.respondents, outlook.widest.margin
-    summary, error = survey.summary(), survey.standard_error(reports)
-    if json:
-        found = {"reports": reports, "stderr": error, "respondents": reports, "margin": margin}
-        print_json(summary | found)
-        return
-    buckets = f", {summary['buckets']:,} buckets" if summary["buckets"] else ""
-    print_fields(
-        {
-            "mechanism": f"{survey.mechanism} over {len(survey.categories):,} categories{buckets}",
-            "categories": survey.categories.describe(),
-            "protocol": "{protocol}, {group} on {backend}".format(**summary),
-            "epsilon": "{true_epsilon:.4f} ({epsilon:g} requested)".format(**summary),
-            "table": "{columns:,} × {slots:,} slots, p = {p:.4g}, q = {q:.4g}".format(**summary),
-            "bytes": f"{summary['bytes']:,} a report, all messages",
-            "withholding": _withholding(survey),
-            "error": f"a rare category's count is within ±{Z_95 * error:,.0f} "
-            f"({Z_95 * error / reports:.2%}) of {reports:,} reports, 95% of the time",
-            "respondents": f"{reports:,} put any share within ±{_points(margin)}",
-        }
-    )
-
-
-def _show_questionnaire(outlook: Forecast) -> None:
-    whole = outlook.questionnaire
+def _show(outlook: "Forecast") -> None:
+    whole, gain = outlook.questionnaire, outlook.gain_of_best
     fields = {
         "title": whole.title,
-        "choices": lone_choices(whole),
+        **(_table(whole.items[0]) if len(whole.items) == 1 else {}),
         "epsilon": f"{whole.true_epsilon:.4f} for all of one respondent's answers "
         f"({whole.epsilon:g} requested)",
+        **_budgets(whole),
         "ask": len(whole.items) > 1 and _ask(outlook),
+        "best": gain > _NOTICEABLE_GAIN
+        and f'ask = "best" would need {gain:.2f} times fewer respondents for the same error',
         "bytes": f"{outlook.bytes:,} a respondent, all messages",
         "withholding": _withholding(max(whole.items, key=lambda item: item.withholding or 0)),
+        "languages": ", ".join(whole.languages),
         "respondents": f"{outlook.respondents:,}",
     }
     print_fields({name: text for name, text in fields.items() if text})
     print()
-    headings = "question", "kind", "mechanism", "items", "reports each", "95% margin, at most"
+    headings = "question", "result", "sent by", "reports", "95% margin", "one liar", "withholder"
     print_table(headings, map(_row, outlook.questions), labels=3)
+    print(
+        "\nMargins are for the answers that are hardest to estimate. The last two columns are the\n"
+        "most that one invitation can move a figure: by lying, and by keeping reports back.\n"
+    )
+    print("What a respondent sees:", *(f"  {line}" for line in preview(whole)), sep="\n")
 
 
-def lone_choices(whole: Questionnaire) -> str | None:
-    """Labels typed on a command line may have been split wrongly."""
-    first, *others = whole.questions
-    return first.choices.describe() if isinstance(first, Choices) and not others else None
+def _table(item: Survey) -> dict[str, str]:
+    summary = item.summary()
+    buckets = f", {summary['buckets']:,} buckets" if summary["buckets"] else ""
+    return {
+        "mechanism": f"{item.mechanism} over {len(item.categories):,} categories{buckets}",
+        "protocol": "{protocol}, {group} on {backend}".format(**summary),
+        "table": "{columns:,} × {slots:,} slots, p = {p:.4g}, q = {q:.4g}".format(**summary),
+    }
 
 
-def _ask(outlook: Forecast) -> str:
+def _budgets(whole: Questionnaire) -> dict[str, str]:
+    if len(whole.parts) == 1:
+        return {}
+    return {
+        f"budget {number}": f"{part.epsilon:g} protects {listing(whole.protected_by(part))}"
+        for number, part in enumerate(whole.parts, 1)
+    }
+
+
+def _ask(outlook: "Forecast") -> str:
     whole = outlook.questionnaire
     others = {ask: ratio for ask, ratio in outlook.alternatives().items() if ask != whole.ask}
     text = f"{whole.ask} of {len(whole.items):,} items for each respondent"
-    if not others:
-        return f"{text}, since the budget allows no more"
     effects = ", ".join(f"{ratio:.2f} with {ask}" for ask, ratio in others.items())
-    return f"{text}; the average margin would be multiplied by {effects}"
+    return f"{text}; the average margin would be multiplied by {effects}" if others else text
 
 
-def _row(row: QuestionForecast) -> list[str]:
-    question, item = row.question, row.item
-    kind, margin = question.kind, _points(row.margin)
-    if isinstance(question, Range):
-        kind, margin = f"range, {question.levels} levels", f"{_rounded(row.margin)} on the mean"
-    counts = f"{question.item_count:,}", f"{row.reports:,.0f}"
-    return [question.name, kind, f"{item.mechanism}, {item.protocol}", *counts, f"±{margin}"]
+def _row(row: "QuestionForecast") -> list[str]:
+    query, *others = row.question.queries
+    result, unit, scale = "shares", " points", 100
+    if query.mean and not query.mean.category:
+        result, unit, scale = f"mean, {query.mean.levels} levels", "", 1
+    elif query.mean and not others:
+        result = "one share"
+    if query.mean and query.cells:
+        result += f", by {query.cells[0].question}"
+    moves = (row.lying, row.withholding)
+    return [
+        row.question.name,
+        result,
+        f"{row.item.mechanism}, {row.item.protocol}",
+        f"{row.reports:,.0f}",
+        f"±{_rounded(scale * row.margin)}{unit}",
+        *("unbounded" if move is None else _rounded(scale * move) for move in moves),
+    ]
 
 
-def _too_long(outlook: Forecast) -> str:
-    needed = forecast(outlook.questionnaire, margin=WIDEST_USEFUL_MARGIN).respondents
-    return (
+def _advise(outlook: "Forecast") -> None:
+    from vldp_core.planning.forecasting import WIDEST_USEFUL_MARGIN
+
+    widest = outlook.widest
+    needed = math.ceil(outlook.respondents * (widest.relative_margin / WIDEST_USEFUL_MARGIN) ** 2)
+    note(
         f"warning: the questionnaire is too long for its budget: {outlook.respondents:,} "
-        f"respondents leave {quoted(outlook.widest.question.name)} a margin of "
-        f"±{_points(outlook.widest.relative_margin)} in 100, and ±{_points(WIDEST_USEFUL_MARGIN)} "
-        f"takes {needed:,}. "
-        "Ask more people, drop questions, merge choices, or raise epsilon"
+        f"respondents leave {quoted(widest.question.name)} a margin of "
+        f"{_points(widest.relative_margin)} in 100, and {_points(WIDEST_USEFUL_MARGIN)} "
+        f"takes {needed:,}. The widest margin would be about:"
     )
+    for change, margin in outlook.advice():
+        note(f"  {_points(margin):>12} if you {change}")
 
 
 def _points(share: float) -> str:
-    return f"{_rounded(100 * share)} points"
+    return f"±{_rounded(100 * share)} points"
 
 
 def _rounded(number: float) -> str:
     """Two significant digits or more, and never an exponent."""
-    return f"{number:,.{max(0, 1 - math.floor(math.log10(number or 1)))}f}"
+    return f"{number:,.{max(0, 1 - math.floor(math.log10(number))) if number > 1e-12 else 0}f}"
 
 
 def _withholding(survey: Survey) -> str:

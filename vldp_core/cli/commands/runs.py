@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 
@@ -16,7 +16,7 @@ from vldp_core.cli.options import (
 from vldp_core.cli.outputs import Outputs, with_outputs
 from vldp_core.cli.terminal import note, progress
 from vldp_core.errors import InputError
-from vldp_core.questionnaires import read_questionnaire
+from vldp_core.presenting import Presentable
 from vldp_core.surveys.files import is_frozen, read_settings
 
 
@@ -32,6 +32,8 @@ def demo(
     jobs: Jobs = None,
 ) -> int:
     """Run a verified survey on bundled real data."""
+    from vldp_core.planning import read_questionnaire
+    from vldp_core.results.one_question import RunResults
     from vldp_core.trials import demo as data
     from vldp_core.trials import runs
 
@@ -44,12 +46,11 @@ def demo(
     subject = "rows of" if values is table else "answers on self-rated health in"
     note(f"{len(table['health']):,} {subject} {data.CREDIT}")
     with progress("reports") as show:
-        results = runs.run(
-            values, survey.single or survey, jobs=jobs, consistent=outputs.consistent, progress=show
-        )
-    if isinstance(results, runs.RunResults):
-        results = replace(results, question="Self-rated health")
-    outputs.report(results)
+        results = runs.run(values, survey, jobs=jobs, consistent=outputs.consistent, progress=show)
+    shown = cast(Presentable, results)
+    if isinstance(shown, RunResults):
+        shown = replace(shown, question="Self-rated health")
+    outputs.report(shown)
     return int(results.refused > 0)
 
 
@@ -89,6 +90,7 @@ def run(
     encoding: Encoding = None,
 ) -> int:
     """Run a survey or a questionnaire in which every row of a file is a respondent."""
+    from vldp_core.planning import read_questionnaire
     from vldp_core.sheets import Column, Sheet
     from vldp_core.trials import runs
 

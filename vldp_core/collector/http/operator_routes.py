@@ -14,7 +14,7 @@ from vldp_core.collector.outcome import results_of
 from vldp_core.collector.rejections import Cause, RejectionError
 from vldp_core.collector.storage import Store
 from vldp_core.errors import InputError
-from vldp_core.results.one_question import check_consistent
+from vldp_core.results.counted import Analysis
 
 HEALTH_SECONDS = 5
 
@@ -52,7 +52,7 @@ class OperatorRoutes:
         check_token(request.scope, self._token)
         consistent = request.query_params.get("consistent")
         try:
-            check_consistent(consistent)
+            Analysis(consistent)
         except InputError as error:
             raise RejectionError(Cause.MALFORMED, str(error)) from None
         with self._results_quota.take():

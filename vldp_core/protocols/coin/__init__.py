@@ -13,6 +13,7 @@ from vldp_core.protocols.entropy import Entropy
 
 class Coin(CoinParameters):
     name = "coin"
+    shows_draw = True
     sizing = BY_RUNS
 
     @classmethod

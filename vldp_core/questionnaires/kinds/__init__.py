@@ -1,18 +1,15 @@
-"""The kinds of question, one to a file."""
+"""The kinds of question, one to a file. A new one needs its file and a line here."""
 
+from vldp_core.questionnaires.kinds import bins, choices, cross, multiple, ranges, score
 from vldp_core.questionnaires.kinds.base import Prompt, Question
-from vldp_core.questionnaires.kinds.bins import Bins
-from vldp_core.questionnaires.kinds.choices import Choices
-from vldp_core.questionnaires.kinds.cross import Cross
-from vldp_core.questionnaires.kinds.multiple import Multiple
-from vldp_core.questionnaires.kinds.ranges import Range
 
-KINDS: dict[str, type[Question]] = {
-    "choices": Choices,
-    "range": Range,
-    "bins": Bins,
-    "multiple": Multiple,
-    "cross": Cross,
-}
+KINDS: list[type[Question]] = [
+    choices.Choices,
+    multiple.Multiple,
+    ranges.Range,
+    bins.Bins,
+    score.Score,
+    cross.Cross,
+]
 
-__all__ = ["KINDS", "Bins", "Choices", "Cross", "Multiple", "Prompt", "Question", "Range"]
+__all__ = ["KINDS", "Prompt", "Question"]

@@ -1,72 +1,91 @@
 """What every kind of question does."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any, ClassVar, Literal, Self
 
 from vldp_core.errors import InputError
 from vldp_core.matching.spelling import as_text
-from vldp_core.protocols.hashing import join_fields
+from vldp_core.questionnaires.numbers import read_quantity
+from vldp_core.questionnaires.variables import Quantity, Query, Variable
 
-Answers = Mapping[str, Any]
-"""What `Prompt.read` gave for each question's name."""
+Keys = Mapping[str, Any]
+"""A question as its file has it."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Question(ABC):
-    """A question, which compiles to `item_count` items of `size` categories each."""
+    """A question says which variables it has, and which figures it reports.
+
+    `priority` and its own `epsilon` are for the planner, and no part of its identity.
+    """
 
     kind: ClassVar[str]
     keys: ClassVar[tuple[str, ...]]
-    """The keys that it takes in a file, besides `name` and `text`."""
+    """The keys that this kind takes in a file, besides those that every question or prompt does."""
+    stage: ClassVar[int] = 0
+    """It can be worked out from questions of earlier stages."""
 
     name: str
     text: str = ""
+    reported: bool = True
+    priority: float = field(default=1, compare=False)
+    epsilon: float | None = field(default=None, compare=False)
+
+    @classmethod
+    def claims(cls, keys: Keys) -> bool:
+        """Tell whether a question with these keys is of this kind."""
+        return cls.kind in keys
 
     @classmethod
     @abstractmethod
-    def from_keys(
-        cls, keys: Mapping[str, Any], others: Mapping[str, "Question"], **common: Any
-    ) -> Self:
+    def from_keys(cls, keys: Keys, others: Mapping[str, "Question"], **common: Any) -> Self:
         """Build the question from its keys, trusting none of them."""
+
+    @abstractmethod
+    def _own_keys(self) -> dict[str, Any]:
+        """Return what `from_keys` needs, in values that JSON and TOML can hold."""
+
+    @abstractmethod
+    def _variables(self) -> Sequence[Variable]: ...
+
+    @cached_property
+    def variables(self) -> tuple[Variable, ...]:
+        return tuple(self._variables())
+
+    @property
+    def queries(self) -> list[Query]:
+        return list(map(Query.of, self.variables)) if self.reported else []
+
+    @property
+    def quantity(self) -> Quantity | None:
+        """The number that it adds to a score, if it has one."""
+        return None
+
+    @property
+    def meaning(self) -> dict[str, Any]:
+        """What its figures are made of, where their categories do not say. For results' JSON."""
+        return {}
 
     @property
     def wording(self) -> str:
         return self.text or self.name
 
-    @property
-    def item_count(self) -> int:
-        return 1
-
-    @property
-    @abstractmethod
-    def size(self) -> int:
-        """How many categories each of its items has."""
-
-    @property
-    @abstractmethod
-    def silent(self) -> tuple[int, ...]:
-        """The categories of an item that stand for no answer."""
-
-    @abstractmethod
-    def encode(self, answers: Answers) -> list[int]:
-        """Return a category for each of its items."""
-
     def to_dict(self) -> dict[str, Any]:
-        return {"name": self.name, "kind": self.kind, "text": self.text}
+        unreported = {} if self.reported else {"report": "nothing"}
+        own = {key: value for key, value in self._own_keys().items() if value is not None}
+        return {"name": self.name, "kind": self.kind, "text": self.text} | own | unreported
 
-    def hashed(self) -> list[bytes]:
-        """Return its fields in the digest."""
-        return [self.kind.encode(), self.name.encode(), self.text.encode()]
-
-    def description(self) -> bytes:
-        return join_fields(*self.hashed())
+    def __getstate__(self) -> dict[str, Any]:
+        """Variables hold functions, which cannot be pickled."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Prompt(Question):
-    """A question that is put to the respondent.
+    """A question that is put to the respondent, alone or as a row of a `grid` under a `heading`.
 
     `column` says where `run` finds its answers, and is no part of the questionnaire's identity.
     """
@@ -75,11 +94,17 @@ class Prompt(Question):
     """What a person gives: one of its `choices`, any of them, or a number to `accept`."""
 
     optional: bool = False
+    grid: str = ""
+    heading: str = ""
     column: str | tuple[str, ...] | None = field(default=None, compare=False)
 
     @property
-    def silent(self) -> tuple[int, ...]:
-        return (self.size - 1,) if self.optional else ()
+    def texts(self) -> list[str]:
+        """All that the respondent reads, for a translation to cover."""
+        return [self.heading, self.wording]
+
+    def translated(self, words: Mapping[str, str]) -> Self:
+        return replace(self, text=words[self.wording], heading=words.get(self.heading, ""))
 
     @property
     def menu(self) -> list[str]:
@@ -89,11 +114,12 @@ class Prompt(Question):
     @property
     def hint(self) -> str:
         """What to type, as a phrase."""
-        return self._expected + (", or nothing for no answer" if self.optional else "")
+        return self.expected + (", or nothing for no answer" if self.optional else "")
 
     @property
     @abstractmethod
-    def _expected(self) -> str: ...
+    def expected(self) -> str:
+        """What an answer is, as a phrase."""
 
     def parse(self, typed: str) -> object:
         """Check a line typed under `menu`, and return an answer for `Questionnaire.encode`."""
@@ -115,21 +141,35 @@ class Prompt(Question):
     @abstractmethod
     def _read(self, value: object) -> object: ...
 
-    def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"optional": self.optional}
+    def numbers(self, answer: Any) -> Sequence[float | None]:
+        """Return what `read` gave as the numbers that are its variables' sources."""
+        return [answer]
 
-    def hashed(self) -> list[bytes]:
-        return [*super().hashed(), bytes([self.optional])]
+    def to_dict(self) -> dict[str, Any]:
+        row = {"grid": self.grid, "heading": self.heading} if self.grid else {}
+        return super().to_dict() | {"optional": self.optional} | row
 
 
 @dataclass(frozen=True, kw_only=True)
-class Axis(Prompt):
-    """A question whose answer is one of its `labels`, so that it can be crossed with another."""
+class NumberPrompt(Prompt):
+    form = "number"
 
-    @property
     @abstractmethod
-    def labels(self) -> list[str]: ...
+    def accept(self, number: float) -> float:
+        """Return the number that an answer counts as, or raise `InputError`."""
 
-    def encode(self, answers: Answers) -> list[int]:
-        index = answers[self.name]
-        return [self.size - 1 if index is None else index]
+    def _read(self, value: object) -> float:
+        return self.accept(read_quantity(value))
+
+
+def read_switch(keys: Keys, key: str, default: bool = False) -> bool:
+    value = keys.get(key, default)
+    if not isinstance(value, bool):
+        raise InputError(f"{key} must be true or false, without quotes")
+    return value
+
+
+def check_report(keys: Keys, usual: str) -> None:
+    """Refuse a `report` that asks for other figures than this kind has."""
+    if keys.get("report", usual) not in (usual, "nothing"):
+        raise InputError(f'its report can only be "{usual}" or "nothing"')

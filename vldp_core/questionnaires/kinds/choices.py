@@ -1,28 +1,94 @@
 """One choice from a list."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Self
 
+from vldp_core.errors import InputError
 from vldp_core.matching.spelling import match_key
-from vldp_core.questionnaires.kinds.base import Axis
+from vldp_core.questionnaires.kinds.base import Keys, Question
 from vldp_core.questionnaires.kinds.menus import Menu
+from vldp_core.questionnaires.kinds.multiple import Multiple
+from vldp_core.questionnaires.numbers import MAX_BOUND, read_bound, read_levels
+from vldp_core.questionnaires.variables import Quantity, Span, Variable
+
+_REPORTS = 'report must be "shares", "mean", "nothing", or a list of some of the choices'
 
 
 @dataclass(frozen=True, kw_only=True)
-class Choices(Menu, Axis):
+class Choices(Menu):
+    """It reports each choice's share, the one share of those `counted`, or the `values`' mean."""
+
     kind = "choices"
     form = "label"
-    keys = ("choices", "multiple", "optional", "column")
+    keys = ("choices", "multiple", "values", "levels")
+
+    values: tuple[float, ...] = ()
+    counted: frozenset[int] = frozenset()
+    is_mean: bool = False
+    levels: int = 0
+
+    @classmethod
+    def claims(cls, keys: Keys) -> bool:
+        return "choices" in keys and not Multiple.claims(keys)
+
+    @classmethod
+    def from_keys(cls, keys: Keys, others: Mapping[str, Question], **common: Any) -> Self:
+        menu, report = super().from_keys(keys, others, **common), keys.get("report", "shares")
+        if "values" in keys:
+            menu = replace(menu, values=_read_values(keys["values"], len(menu.choices)))
+        if report == "mean":
+            return replace(menu, is_mean=True, levels=read_levels(keys))
+        if "levels" in keys:
+            raise InputError('levels is for a mean; remove it, or add report = "mean"')
+        if isinstance(report, list | tuple):
+            counted = frozenset(menu._index("report", label) for label in report)
+            if 0 < len(counted) < len(menu.choices):
+                return replace(menu, counted=counted)
+        elif report in ("shares", "nothing"):
+            return menu
+        raise InputError(_REPORTS)
+
+    def _own_keys(self) -> dict[str, Any]:
+        return super()._own_keys() | {
+            "values": list(self.values) or None,
+            "report": "mean" if self.is_mean else list(self._counted_labels) or None,
+            "levels": self.levels or None,
+        }
 
     @property
-    def labels(self) -> list[str]:
-        return list(self.choices)
+    def _counted_labels(self) -> tuple[str, ...]:
+        return tuple(self.labels[index] for index in sorted(self.counted))
 
     @property
-    def size(self) -> int:
-        return len(self.choices) + self.optional
+    def meaning(self) -> dict[str, Any]:
+        if self.is_mean:
+            values = self.values or range(len(self.choices))
+            return {"values": list(map(list, zip(self.labels, values, strict=True)))}
+        return {"choices": self.labels} if self.counted else {}
+
+    @cached_property
+    def quantity(self) -> Quantity:
+        sources = ((self.name, 0),)
+        if self.values:
+            return Quantity(sources, self.optional, Span.of(self.values), self.values.__getitem__)
+        return Quantity(sources, self.optional, Span(0, len(self.choices) - 1, Fraction(1)))
+
+    def _variables(self) -> list[Variable]:
+        if self.is_mean:
+            return [self.quantity.rounded(self.name, self.levels)]
+        count, sources = len(self.choices), ((self.name, 0),)
+        if not self.counted:
+            return [Variable(self.name, count, self.optional, sources, int, labels=self.choices)]
+        is_counted = bytes(index in self.counted for index in range(count))
+        share = Quantity(sources, self.optional, Span.of((0, 1)), is_counted.__getitem__)
+        labels, category = ("other", " or ".join(self._counted_labels)), self._counted_labels
+        return [replace(share.rounded(self.name, 2), labels=labels, category=category)]
 
     @property
-    def _expected(self) -> str:
+    def expected(self) -> str:
         if not self.choices.labels:
             return f"a number from 0 to {len(self.choices) - 1}"
         return "one choice, by number or in words" if self._numbered else "one choice, as written"
@@ -33,7 +99,18 @@ class Choices(Menu, Axis):
         return self.labels[index] if 0 <= index < len(self.choices) else typed
 
     def _read(self, value: object) -> int:
+        if isinstance(value, list):
+            raise InputError("it takes one answer, not several")
         index = self.choices.find(value)
         if index is None:
             raise self._stranger()
         return index
+
+
+def _read_values(declared: object, count: int) -> tuple[float, ...]:
+    if not isinstance(declared, list | tuple | range) or len(declared) != count:
+        raise InputError(f"values must list a number for each of the {count:,} choices")
+    values = tuple(read_bound("values", value) for value in declared)
+    if max(map(abs, values)) > MAX_BOUND or len(set(values)) < 2:
+        raise InputError("values must be finite, and not all the same")
+    return values

@@ -1,65 +1,59 @@
-"""The pair of answers to two other questions."""
+"""Two other questions together."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import product
 from typing import Any, Self
 
 from vldp_core.errors import InputError
-from vldp_core.questionnaires.kinds.base import Answers, Axis, Question
+from vldp_core.questionnaires.kinds.base import Keys, Question
+from vldp_core.questionnaires.variables import Query, Variable
 from vldp_core.text import listing, quoted
 
 
 @dataclass(frozen=True, kw_only=True)
 class Cross(Question):
-    """Its categories are the pairs, with the answer to `second` varying fastest."""
+    """It gives a share for each pair of answers, or the mean of one for each level of the other."""
 
     kind = "cross"
     keys = ("cross",)
+    stage = 2
 
-    first: Axis
-    second: Axis
+    first: Question
+    second: Question
 
     @classmethod
-    def from_keys(
-        cls, keys: Mapping[str, Any], others: Mapping[str, Question], **common: Any
-    ) -> Self:
+    def from_keys(cls, keys: Keys, others: Mapping[str, Question], **common: Any) -> Self:
+        if "report" in keys:
+            raise InputError("report does not apply to a cross; put it on the two questions")
         names = keys["cross"]
         if not isinstance(names, list | tuple) or len(names) != 2 or names[0] == names[1]:
             raise InputError('cross must name two different questions, such as ["health", "age"]')
-        axes = {name: other for name, other in others.items() if isinstance(other, Axis)}
+        axes = {name: other for name, other in others.items() if len(other.variables) == 1}
         for name in names:
             if not isinstance(name, str) or name not in axes:
                 remedy = f"choose from {listing(axes)}" if axes else "add two such questions"
                 raise InputError(
-                    f"cross names {quoted(name)}, which is no question with one choice or "
-                    f"with bins; {remedy}"
+                    f"cross names {quoted(name)}, which is no question with one choice, one "
+                    f"number or a score; {remedy}"
                 )
         return cls(first=axes[names[0]], second=axes[names[1]], **common)
 
-    @property
-    def labels(self) -> list[tuple[str, str]]:
-        return list(product(self.first.labels, self.second.labels))
+    def _own_keys(self) -> dict[str, Any]:
+        return {"cross": [self.first.name, self.second.name]}
 
     @property
-    def size(self) -> int:
-        return self.first.size * self.second.size
+    def meaning(self) -> dict[str, Any]:
+        """The one whose mean is taken comes first."""
+        names = [variable.question for variable in self.queries[0].scope]
+        pair = sorted((self.first, self.second), key=lambda each: names.index(each.name))
+        return {"cross": [{"name": q.name, "text": q.text} | q.meaning for q in pair]}
+
+    def _variables(self) -> list[Variable]:
+        return []
 
     @property
-    def silent(self) -> tuple[int, ...]:
-        rows, columns = range(self.first.size), range(self.second.size)
-        cells = {self.cell(row, column) for row in self.first.silent for column in columns}
-        cells |= {self.cell(row, column) for column in self.second.silent for row in rows}
-        return tuple(sorted(cells))
-
-    def cell(self, first: Any, second: Any) -> Any:
-        return first * self.second.size + second
-
-    def encode(self, answers: Answers) -> list[int]:
-        return [self.cell(*self.first.encode(answers), *self.second.encode(answers))]
-
-    def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"cross": [self.first.name, self.second.name]}
-
-    def hashed(self) -> list[bytes]:
-        return [*super().hashed(), self.first.name.encode(), self.second.name.encode()]
+    def queries(self) -> list[Query]:
+        """The mean is of the first that is a number, or failing that, of the first lone share."""
+        pair = (*self.first.variables, *self.second.variables)
+        mean, other = sorted(pair, key=lambda each: (not each.span, bool(each.category)))
+        return [Query(mean, (other,)) if mean.span else Query(cells=pair)]

@@ -1,16 +1,17 @@
 """The list of choices that `choices` and `multiple` questions share."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
 from vldp_core.errors import InputError
 from vldp_core.matching.numerals import readings
 from vldp_core.matching.spelling import match_key
-from vldp_core.questionnaires.kinds.base import Prompt, Question
+from vldp_core.questionnaires.kinds.base import Keys, Prompt, Question
+from vldp_core.questionnaires.wording import read_labels, translated
 from vldp_core.surveys import Categories
-from vldp_core.text import printable
+from vldp_core.text import printable, quoted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,17 +19,8 @@ class Menu(Prompt):
     choices: Categories
 
     @classmethod
-    def from_keys(
-        cls, keys: Mapping[str, Any], others: Mapping[str, Question], **common: Any
-    ) -> Self:
-        declared = keys["choices"]
-        if isinstance(declared, list) and any(isinstance(c, list | dict) for c in declared):
-            raise InputError('choices must be a list of labels, such as ["yes", "no"]')
-        try:
-            choices = Categories.of(declared)
-        except InputError as error:
-            raise InputError(f"in choices, {error}") from None
-        return cls(choices=choices, **common)
+    def from_keys(cls, keys: Keys, others: Mapping[str, Question], **common: Any) -> Self:
+        return cls(choices=read_labels("choices", keys["choices"]), **common)
 
     @cached_property
     def _numbered(self) -> bool:
@@ -46,10 +38,23 @@ class Menu(Prompt):
     def _stranger(self) -> InputError:
         return InputError(f"the answer is not one of the choices: {self.choices}")
 
-    def to_dict(self) -> dict[str, Any]:
-        labels = self.choices.labels
-        return super().to_dict() | {"choices": list(labels) if labels else len(self.choices)}
+    def _index(self, key: str, label: object) -> int:
+        """Find a label that the question's own `key` names."""
+        index = self.choices.find(label) if isinstance(label, str | int | float) else None
+        if index is None:
+            raise InputError(f"{key} names {quoted(label)}; choose from {self.choices}")
+        return index
 
-    def hashed(self) -> list[bytes]:
-        labels = (label.encode() for label in self.choices.labels or ())
-        return [*super().hashed(), len(self.choices).to_bytes(4), *labels]
+    @cached_property
+    def labels(self) -> list[str]:
+        return list(self.choices)
+
+    @property
+    def texts(self) -> list[str]:
+        return [*super().texts, *(self.choices.labels or ())]
+
+    def translated(self, words: Mapping[str, str]) -> Self:
+        return replace(super().translated(words), choices=translated(self.choices, words))
+
+    def _own_keys(self) -> dict[str, Any]:
+        return {"choices": list(self.labels) if self.choices.labels else len(self.choices)}

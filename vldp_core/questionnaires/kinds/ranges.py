@@ -1,39 +1,35 @@
 """A number, whose mean is wanted."""
 
 import math
-import secrets
-import struct
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
 from vldp_core.errors import InputError
-from vldp_core.limits import check_count
-from vldp_core.questionnaires.kinds.base import Answers, Prompt, Question
-from vldp_core.questionnaires.quantities import read_bound, read_quantity, written
+from vldp_core.questionnaires.kinds.base import Keys, NumberPrompt, Question, check_report
+from vldp_core.questionnaires.numbers import read_bound, read_levels, written
+from vldp_core.questionnaires.variables import Quantity, Span, Variable, exact
 
-MAX_LEVELS = 256
+_MAX_STEPS = 10**6
+_SLACK = 1e-6
+"""How far from a whole number a count of steps may be, since doubles hold no tenths."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Range(Prompt):
-    """The number is clipped, and rounded at random to one of `levels` evenly spaced ones.
-
-    `levels` is 0 until the planner has chosen it.
-    """
+class Range(NumberPrompt):
+    """The number is clipped to the range. With a `step`, it must be so many of them above `low`."""
 
     kind = "range"
-    form = "number"
-    keys = ("range", "levels", "optional", "column")
+    keys = ("range", "levels", "step")
 
     low: float
     high: float
     levels: int = 0
+    step: float | None = None
 
     @classmethod
-    def from_keys(
-        cls, keys: Mapping[str, Any], others: Mapping[str, Question], **common: Any
-    ) -> Self:
+    def from_keys(cls, keys: Keys, others: Mapping[str, Question], **common: Any) -> Self:
+        check_report(keys, "mean")
         ends = keys["range"]
         if not isinstance(ends, list | tuple) or len(ends) != 2:
             raise InputError("range must be the least and the greatest number, such as [0, 20]")
@@ -42,38 +38,37 @@ class Range(Prompt):
             raise InputError("range must have finite ends; pick a number to clip at, or use bins")
         if not low < high:
             raise InputError("range must rise; put the smaller number first")
-        if "levels" in keys:
-            check_count("levels", keys["levels"], 2, MAX_LEVELS)
-        return cls(low=low, high=high, levels=keys.get("levels", 0), **common)
+        step = read_bound("step", keys["step"]) if "step" in keys else None
+        if step is not None:
+            steps = (high - low) / step if step > 0 else 0
+            if not (0.5 < steps < _MAX_STEPS + 0.5 and _is_whole(steps)):
+                raise InputError(f"step must divide the range into 1 to {_MAX_STEPS:,} equal steps")
+        return cls(low=low, high=high, levels=read_levels(keys), step=step, **common)
+
+    def _own_keys(self) -> dict[str, Any]:
+        return {"range": [self.low, self.high], "levels": self.levels or None, "step": self.step}
 
     @property
-    def size(self) -> int:
-        return self.levels + self.optional
+    def quantity(self) -> Quantity:
+        span = Span(self.low, self.high, exact(self.step or 0))
+        return Quantity(((self.name, 0),), self.optional, span)
+
+    def _variables(self) -> list[Variable]:
+        return [self.quantity.rounded(self.name, self.levels)]
 
     @property
-    def _expected(self) -> str:
+    def expected(self) -> str:
         ends = f"{written(self.low)} to {written(self.high)}"
+        if self.step:
+            return f"a number from {ends}, in steps of {written(self.step)}"
         return f"a number (one outside {ends} counts as the nearer end)"
 
-    def _read(self, value: object) -> float:
-        return self.accept(read_quantity(value))
-
     def accept(self, number: float) -> float:
-        return min(max(number, self.low), self.high)
+        clipped = min(max(number, self.low), self.high)
+        if self.step and not _is_whole((clipped - self.low) / self.step):
+            raise InputError(f"the number is between two steps; give {self.expected}")
+        return clipped
 
-    def position(self, number: Any) -> Any:
-        """Return where clipped numbers lie, from level 0 to the last."""
-        return (number - self.low) / (self.high - self.low) * (self.levels - 1)
 
-    def encode(self, answers: Answers) -> list[int]:
-        number = answers[self.name]
-        if number is None:
-            return [self.levels]
-        below, rest = divmod(self.position(number), 1)
-        return [int(below) + (secrets.SystemRandom().random() < rest)]
-
-    def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"range": [self.low, self.high], "levels": self.levels}
-
-    def hashed(self) -> list[bytes]:
-        return [*super().hashed(), struct.pack(">2d", self.low, self.high), self.levels.to_bytes(4)]
+def _is_whole(number: float) -> bool:
+    return abs(number - round(number)) <= _SLACK

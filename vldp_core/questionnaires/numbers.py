@@ -3,11 +3,17 @@
 import locale
 import math
 import numbers
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
 
 from vldp_core.errors import InputError
+from vldp_core.limits import check_count
 from vldp_core.matching.numerals import is_doubtful, read_number
 
 MAX_BOUND = 10**15
+MAX_LEVELS = 256
+MAX_BINS = 1000
 
 
 def read_quantity(value: object) -> float:
@@ -42,3 +48,36 @@ def read_bound(key: str, value: object) -> float:
 
 def written(number: float) -> str:
     return f"{number:.15g}"
+
+
+def read_levels(keys: Mapping[str, Any]) -> int:
+    """Return how many levels a number is rounded to, or 0 if that is left to the planner."""
+    if "levels" in keys:
+        check_count("levels", keys["levels"], 2, MAX_LEVELS)
+    return int(keys.get("levels", 0))
+
+
+def read_edges(declared: Any) -> tuple[float, ...]:
+    if hasattr(declared, "tolist"):  # a numpy array or a pandas column
+        declared = declared.tolist()
+    if not isinstance(declared, list | tuple | range) or not 2 < len(declared) <= MAX_BINS + 1:
+        raise InputError(
+            f"bins must list the edges of 2 to {MAX_BINS:,} bins, such as [18, 30, 50, inf]"
+        )
+    edges = tuple(read_bound("bins", edge) for edge in declared)
+    if any(lower >= upper for lower, upper in pairwise(edges)):
+        raise InputError("bins must rise; sort the edges, and list each once")
+    return edges
+
+
+def frozen_edges(edges: Sequence[float]) -> list[float | str]:
+    return [edge if math.isfinite(edge) else str(edge) for edge in edges]
+
+
+def interval(lower: float, upper: float) -> str:
+    """Return a bin's label."""
+    if math.isinf(upper):
+        return f"{written(lower)} or more"
+    if math.isinf(lower):
+        return f"under {written(upper)}"
+    return f"{written(lower)} to under {written(upper)}"

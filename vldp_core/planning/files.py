@@ -4,9 +4,10 @@ import os
 from typing import Any
 
 from vldp_core.errors import InputError
+from vldp_core.planning.freezing import plan_questionnaire
 from vldp_core.questionnaires.compiling import SHARED_KEYS, check_keys
-from vldp_core.questionnaires.planning import plan_questionnaire
-from vldp_core.questionnaires.questionnaire import FORMAT, LONE_NAME, Questionnaire
+from vldp_core.questionnaires.frozen import FORMAT
+from vldp_core.questionnaires.questionnaire import LONE_NAME, Questionnaire
 from vldp_core.surveys import Survey
 from vldp_core.surveys.files import (
     is_frozen,
@@ -38,7 +39,7 @@ def read_questionnaire(settings: dict[str, Any]) -> Questionnaire:
         keys["questions"] = [lone]
     else:
         raise InputError("the question has no categories; give a count, or labels with commas")
-    if (version := keys.pop("format", FORMAT)) not in (1, FORMAT):
+    if (version := keys.pop("format", FORMAT)) not in range(1, FORMAT + 1):
         raise InputError(f"this vldp cannot read survey format {quoted(version)}; upgrade it")
     check_keys(keys, ("questions", *SHARED_KEYS))
     return plan_questionnaire(**keys)
@@ -49,4 +50,4 @@ def load_survey(
 ) -> Survey | Questionnaire:
     """Read a survey file, of one list of categories or of questions. `backend` beats the file's."""
     loaded = read_questionnaire(read_settings(path) | ({"backend": backend} if backend else {}))
-    return loaded.single or loaded
+    return loaded.items[0] if loaded.format == 1 else loaded

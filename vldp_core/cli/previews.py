@@ -1,0 +1,39 @@
+"""A questionnaire as a respondent will see it, so that its author can spot a slip in the file."""
+
+from collections.abc import Iterator
+
+from vldp_core.questionnaires import Prompt, Questionnaire
+from vldp_core.text import printable
+
+_MOST_LINES = 50
+
+
+def preview(questionnaire: Questionnaire) -> Iterator[str]:
+    """Yield lines for a terminal."""
+    prompts = questionnaire.prompts
+    for number, prompt in enumerate(prompts, 1):
+        before, after = prompts[number - 2 : number - 1], prompts[number : number + 1]
+        if prompt.grid and not any(other.grid == prompt.grid for other in before):
+            yield printable(prompt.heading)
+        optional = " (optional)" if prompt.optional else ""
+        yield f"{'  ' * bool(prompt.grid)}{number}. {printable(prompt.wording)}{optional}"
+        if not (prompt.grid and any(other.grid == prompt.grid for other in after)):
+            yield from (f"     {line}" for line in _answers(prompt))
+    for grouping in questionnaire.groupings:
+        yield f"group {printable(grouping.name)}: {grouping.labels.describe()}"
+
+
+def _answers(prompt: Prompt) -> Iterator[str]:
+    choices = getattr(prompt, "choices", None)
+    if choices and choices.labels:
+        yield f"{'any' if prompt.form == 'labels' else 'one'} of {choices.describe()}"
+    elif edges := [variable for variable in prompt.variables if variable.edges]:
+        labels = list(edges[0].labels)
+        more = len(labels) - _MOST_LINES
+        yield (
+            "a number, sent as one of: "
+            + "; ".join(labels[:_MOST_LINES])
+            + f"; {more:,} more" * (more > 0)
+        )
+    else:
+        yield prompt.expected

@@ -1,0 +1,219 @@
+"""How accurate a questionnaire will be, before anyone has answered."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from vldp_core.errors import InputError
+from vldp_core.limits import check_count
+from vldp_core.mechanisms.estimators import Z_95
+from vldp_core.planning.advice import Advice, advice_on, as_budget
+from vldp_core.planning.designs import Design, Wanted
+from vldp_core.planning.errors import typical_table
+from vldp_core.questionnaires import Question, Questionnaire
+from vldp_core.questionnaires.parts import Part, most_asked
+from vldp_core.results.influence import Influence, influence
+from vldp_core.results.one_question import worst_error
+from vldp_core.results.pooling import Noise, held_axes
+from vldp_core.surveys import Survey
+
+MAX_RESPONDENTS = 10**15
+WIDEST_USEFUL_MARGIN = 0.1
+_LEAST_MARGIN = 1e-6
+
+
+@dataclass(frozen=True)
+class QuestionForecast:
+    """`margin` is half the widest 95% interval that a share, or a mean in its own unit, can get.
+
+    `relative_margin` gives a mean's as a share of its range. Each figure expects `reports` reports,
+    most of them on `item`. In the margin's unit, `lying` is the most by which one invitation can
+    move a figure by giving a false answer. `withholding` is what it can add on average by keeping
+    reports back, or `None` under a protocol that allows worse.
+    """
+
+    question: Question = field(repr=False)
+    item: Survey = field(repr=False)
+    reports: float
+    relative_margin: float
+    items: int
+    influence: Influence = field(repr=False)
+
+    @property
+    def length(self) -> float:
+        """That of a mean's range, or 1 for shares."""
+        mean = self.question.queries[0].mean
+        return mean.span.high - mean.span.low if mean and mean.span else 1
+
+    @property
+    def margin(self) -> float:
+        return self.relative_margin * self.length
+
+    @property
+    def lying(self) -> float:
+        return self.influence.lying * self.length
+
+    @property
+    def withholding(self) -> float | None:
+        return self.influence.withholding and self.influence.withholding * self.length
+
+    def to_dict(self) -> dict[str, Any]:
+        frozen = self.question.to_dict()
+        figures = ("items", "reports", "margin", "relative_margin", "lying", "withholding")
+        return {
+            **{key: frozen[key] for key in ("name", "kind", "levels") if key in frozen},
+            **{key: getattr(self, key) for key in figures},
+            "plan": self.item.summary(),
+        }
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What `respondents` who answer every question will give."""
+
+    questionnaire: Questionnaire = field(repr=False)
+    respondents: int
+    questions: list[QuestionForecast]
+
+    @property
+    def widest(self) -> QuestionForecast:
+        return max(self.questions, key=lambda row: row.relative_margin)
+
+    @property
+    def too_long(self) -> bool:
+        """Whether it asks for several things, and some margin is too wide to be of use."""
+        several = sum(len(row.question.queries) for row in self.questions) > 1
+        return several and round(self.widest.relative_margin, 9) > WIDEST_USEFUL_MARGIN
+
+    @property
+    def bytes(self) -> int:
+        """What all the messages of one respondent take, on average."""
+        whole = self.questionnaire
+        chances = (chance for part in whole.parts for chance in part.chances)
+        return round(
+            sum(c * sum(i.engine.sizes) for c, i in zip(chances, whole.items, strict=True))
+        )
+
+    @cached_property
+    def _designs(self) -> list[Design]:
+        return [_design_of(self.questionnaire, part) for part in self.questionnaire.parts]
+
+    def alternatives(self) -> dict[int, float]:
+        """Return the mean margin, with this one as 1, at the best `ask`, nearby and at the ends.
+
+        In format 3 the planner has weighed those already, and this has only its own `ask`.
+        """
+        whole = self.questionnaire
+        if whole.format > 2:
+            return {whole.ask: 1.0}
+        budget = as_budget(self._designs[0], whole.epsilon)
+        if len({item.mechanism for item in whole.items}) == 1:
+            fixed = replace(budget, mechanism=whole.items[0].mechanism)
+            if fixed.mean_error(whole.ask) > budget.mean_error(whole.ask):
+                budget = fixed  # The planner's own mechanisms would differ.
+        best, most = budget.auto_ask(), most_asked(whole.epsilon, len(whole.items))
+        asks = sorted({1, max(best - 1, 1), best, min(best + 1, most), most, whole.ask})
+        return {ask: budget.mean_error(ask) / budget.mean_error(whole.ask) for ask in asks}
+
+    @cached_property
+    def gain_of_best(self) -> float:
+        """How many times fewer respondents `ask = "best"` would need for the same error."""
+        if self.questionnaire.format != 2:
+            return 1.0
+        (design,) = self._designs
+        return max(
+            1.0, design.variance / as_budget(design, self.questionnaire.epsilon).best().variance
+        )
+
+    def advice(self) -> list[Advice]:
+        """Return changes that would narrow the widest margin, the most helpful first."""
+        epsilons = [part.epsilon for part in self.questionnaire.parts]
+        found = advice_on(self._designs, epsilons, self.questionnaire.format)
+        scale = Z_95 / math.sqrt(self.respondents)
+        return [each._replace(relative_margin=each.relative_margin * scale) for each in found]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the JSON document of `vldp plan`."""
+        whole, alternatives = self.questionnaire, self.alternatives().items()
+        budgets = [
+            {
+                "epsilon": part.epsilon,
+                "ask": part.ask,
+                "items": len(part.numbers),
+                "answers": whole.protected_by(part),
+            }
+            for part in whole.parts
+        ]
+        return {
+            **whole.summary(),
+            "format": whole.format,
+            "budgets": budgets,
+            "answer_epsilons": whole.answer_epsilons,
+            "alternatives": [{"ask": ask, "margin_ratio": ratio} for ask, ratio in alternatives],
+            "gain_of_best": self.gain_of_best,
+            "bytes": self.bytes,
+            "respondents": self.respondents,
+            "too_long": self.too_long,
+            "advice": [each._asdict() for each in self.advice()] if self.too_long else [],
+            "questions": [row.to_dict() for row in self.questions],
+        }
+
+
+def forecast(
+    survey: Survey | Questionnaire, respondents: int | None = None, *, margin: float | None = None
+) -> Forecast:
+    """Give each question's margin for `respondents`, or for the fewest that bring all to `margin`.
+
+    `margin` is on a share, so 0.03 is three points. On a mean it is a share of the range. A mean by
+    category takes the categories to be equally common.
+    """
+    if (respondents is None) == (margin is None):
+        raise InputError("give either the number of respondents or the margin that you want")
+    whole = Questionnaire.of(survey)
+    designs = {part: _design_of(whole, part) for part in whole.parts}
+    errors = {name: error for design in designs.values() for name, error in design.errors.items()}
+    if whole.format == 1:
+        errors = dict.fromkeys(errors, worst_error(whole.items[0]))
+    if respondents is None:
+        if not isinstance(margin, float) or not _LEAST_MARGIN <= margin < 1:
+            raise InputError("margin must be from 0.000001 to under 1; 0.03 is three points")
+        respondents = math.ceil((Z_95 * max(errors.values()) / margin) ** 2)
+    else:
+        check_count("respondents", respondents, 1, MAX_RESPONDENTS)
+    rows = []
+    for question, span in whole.spans():
+        if items := whole.holding(*question.queries):
+            part, error = whole.part_of(items[0]), errors[question.name]
+            chances = dict(zip(part.numbers, part.chances, strict=True))
+            rate = min(sum(map(chances.__getitem__, whole.holding(q))) for q in question.queries)
+            rows.append(
+                QuestionForecast(
+                    question,
+                    whole.items[max(items, key=chances.__getitem__)],
+                    respondents * rate,
+                    Z_95 * error / math.sqrt(respondents),
+                    len(span),
+                    _influence_on(question, whole, designs[part], respondents),
+                )
+            )
+    return Forecast(whole, respondents, rows)
+
+
+def _design_of(whole: Questionnaire, part: Part) -> Design:
+    members = [q for q in whole.questions if set(whole.holding(*q.queries)) & set(part.numbers)]
+    noises = [Noise.of(whole.items[number].table) for number in part.numbers]
+    scopes = [whole.contents[number] for number in part.numbers]
+    return Design(Wanted.of(members), scopes, noises, part.chances, part.ask)
+
+
+def _influence_on(
+    question: Question, whole: Questionnaire, design: Design, people: int
+) -> Influence:
+    found = []
+    for query in question.queries:
+        items = [whole.items[number] for number in held_axes(query, whole.holders)]
+        found.append(influence(*typical_table(query), design.pool(query), items, design.ask))
+    gains = [each.withholding / people for each in found if each.withholding is not None]
+    lying = max(each.lying for each in found) / people
+    return Influence(lying, max(gains) if len(gains) == len(found) else None)

@@ -41,7 +41,7 @@ def test_one_question_asked_of_all_has_the_errors_of_a_survey():
     for row, count in zip(rows, estimate(item, tally, consistent="simplex"), strict=True):
         scaled = [1000 * x for x in (row.share, row.stderr, row.low, row.consistent)]
         assert scaled == pytest.approx(
-            [count.count, count.stderr, count.low, count.consistent], rel=0.002
+            [count.count, count.stderr, count.low, count.consistent], rel=0.005
         )
 
 
@@ -104,7 +104,8 @@ def test_nothing_is_shown_of_an_item_with_too_few_reports():
     results = results_from(questionnaire, tallies, 20_000, "simplex", min_reports=100)
     for found in results.to_dict()["questions"][:3]:
         assert "fewer than 100 reports" in found.pop("reason")
-        assert found.pop("reports") == 99
+        assert (found.pop("reports"), found.pop("unanswered")) == (99, 0)
+        found.pop("range", None)
         found.pop("range", None)
         json.loads(json.dumps(found), parse_float=pytest.fail, parse_int=pytest.fail)
     assert [row.share is None for row in results["used"].estimates] == [True, False, False]

@@ -87,7 +87,7 @@ def test_a_file_of_options(tmp_path, encoding):
         (b'categories = ["a", "a\\u200b"]', "listed twice"),
         (b"categories = ['a', '']", "category 2"),
         (b"categories = 3\nformat = 2", "upgrade"),
-        (b"id = 'x'\nformat = 3", "reads survey formats 1 and 2"),
+        (b"id = 'x'\nformat = 4", "reads survey formats 1 to 3"),
         (b"id = 'x'\nformat = 1", "lacks 'categories'"),
     ],
 )

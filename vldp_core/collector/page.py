@@ -1,6 +1,6 @@
 """The web page that respondents answer on. It is installed apart, and found by an entry point."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from importlib.metadata import entry_points
 from typing import Protocol
 
@@ -14,11 +14,18 @@ INSTALL = "in vldp's checkout, run: pip install ./plugins/web"
 
 
 class Page(Protocol):
+    """It may also have `FORMATS`, the survey formats that it shows, which are otherwise 1 and 2."""
+
     GROUPS: Collection[str]
     PROTOCOLS: Collection[str]
 
-    def render(self, words: Mapping[str, object] | None) -> tuple[bytes, str]:
-        """Return the HTML and its content security policy, or raise `ValueError`."""
+    def render(
+        self, words: Mapping[str, object] | None, languages: Sequence[str] = ()
+    ) -> tuple[bytes, str]:
+        """Return the HTML and its content security policy, or raise `ValueError`.
+
+        `languages` are the survey's. Only a page that shows its format is given them.
+        """
 
 
 def find_page() -> Page | None:
@@ -31,8 +38,10 @@ def find_page() -> Page | None:
 def render(page: Page, folder: Folder) -> tuple[bytes, str]:
     """Render it in the folder's own words, if it has any."""
     path = folder.path / WORDS_FILE
+    languages = folder.questionnaire.languages if _shows_format(page, folder) else []
     try:
-        return page.render(parse_toml(files.read_text(path)) if path.exists() else None)
+        words = parse_toml(files.read_text(path)) if path.exists() else None
+        return page.render(words, languages) if languages else page.render(words)
     except ValueError as error:
         raise InputError(f"cannot use {WORDS_FILE}: {printable(str(error))}") from None
 
@@ -40,7 +49,13 @@ def render(page: Page, folder: Folder) -> tuple[bytes, str]:
 def obstacle(page: Page, folder: Folder) -> str | None:
     """Return what the survey uses that the page cannot do."""
     questionnaire = folder.questionnaire
+    if not _shows_format(page, folder):
+        return f"survey format {questionnaire.format}"
     if questionnaire.group not in page.GROUPS:
         return f"the group {questionnaire.group}"
     unknown = {item.protocol for item in questionnaire.items}.difference(page.PROTOCOLS)
     return f"the {min(unknown)} protocol" if unknown else None
+
+
+def _shows_format(page: Page, folder: Folder) -> bool:
+    return folder.questionnaire.format in getattr(page, "FORMATS", (1, 2))

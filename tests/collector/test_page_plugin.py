@@ -1,0 +1,20 @@
+from types import SimpleNamespace
+
+from vldp import collector, plan_questionnaire
+from vldp_core.collector import page
+from vldp_core.collector.folder import Folder
+
+
+def test_only_a_page_that_shows_format_3_is_given_the_surveys_languages(tmp_path):
+    questions = [{"name": "ill", "choices": ["yes", "no"]}]
+    collector.init(tmp_path / "poll", plan_questionnaire(questions, epsilon=1, language="de"))
+    folder = Folder.open(tmp_path / "poll")
+    methods = {"GROUPS": ["ristretto255"], "PROTOCOLS": ["compact", "coin"]}
+
+    older = SimpleNamespace(**methods, render=lambda words: (b"", ""))
+    assert page.render(older, folder) == (b"", "")
+    assert page.obstacle(older, folder) == "survey format 3"
+
+    newer = SimpleNamespace(**methods, FORMATS=[3], render=lambda words, tags: (b"", *tags))
+    assert page.render(newer, folder) == (b"", "de")
+    assert page.obstacle(newer, folder) is None

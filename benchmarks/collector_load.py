@@ -34,7 +34,7 @@ from vldp_core.collector.folder import Folder
 from vldp_core.collector.participation import ExchangeState, ParticipantState
 from vldp_core.collector.storage import Store
 from vldp_core.network import routes
-from vldp_core.network.invitations import Invitation
+from vldp_core.network.invitations import NEVER, PARTICIPANT_SIZE, Invitation, format_for
 
 WARM_UP = 256
 ROUNDS = 5
@@ -56,10 +56,21 @@ class Exchange(NamedTuple):
 
 
 def exchanges(folder: Folder) -> Iterator[Exchange]:
-    for token in collector.invite(folder.path, 10**9):
-        participant = Invitation.parse(token).participant
-        for item in folder.questionnaire.asked(participant):
-            yield Exchange(token, participant, item)
+    """Invite people without end, each in a random segment."""
+    survey, key = folder.questionnaire, folder.signing_key
+    while True:
+        participant = secrets.token_bytes(PARTICIPANT_SIZE)
+        segment = tuple(secrets.randbelow(len(each.labels)) for each in survey.groupings)
+        invitation = Invitation.issue(
+            key,
+            survey.digest,
+            participant,
+            NEVER,
+            format=format_for(survey.format),
+            segment=segment,
+        )
+        for item in survey.asked(participant):
+            yield Exchange(invitation.token, participant, item)
 
 
 def rehearsed(folder: Folder, exchange: Exchange) -> Exchange:

@@ -135,12 +135,16 @@ class Soak:
 
     def books(self) -> dict[str, int]:
         with closing(Store.open(Folder.open(self.folder), self.db)) as store:
-            counts, tallies, respondents = store.totals()
+            counts, counted = store.counts(), store.totals()[()]
             finished = {
                 who: store.snapshot([who]).participants[who].finished for who in self.answered
             }
         short = [self.answered[who] for who, items in finished.items() if items < ASK]
-        accepted = sum(item.accepted for item in counts)
+        accepted, tallies, respondents = (
+            counts.accepted,
+            counted.tallies.values(),
+            counted.respondents,
+        )
         return {
             "respondents": len(self.answered),
             "acknowledged": ASK * len(self.answered),
@@ -148,7 +152,7 @@ class Soak:
             "counted": accepted,
             "undone_by_restores": sum(ASK - items for items in finished.values()),
             "wrong_lost": sum(not any(map(span.overlaps, self.undone)) for span in short),
-            "wrong_refused": sum(item.refused for item in counts),
+            "wrong_refused": counts.refused,
             "wrong_count": abs(accepted - sum(finished.values())),
             "wrong_tally": abs(accepted - sum(int(tally.support.sum()) for tally in tallies)),
             "wrong_respondents": abs(respondents - sum(map(bool, finished.values()))),

@@ -89,7 +89,8 @@ def test_a_backup_under_load_is_of_one_moment(new_site, host, db, tmp_path):
 
     collector.restore(tmp_path / "copy", tmp_path / "backup")
     with closing(Store.open(site.folder, f"sqlite:///{tmp_path}/copy/reports.sqlite")) as store:
-        (counts,), (tally,), respondents = store.totals()
+        counts, counted = store.counts(), store.totals()[()]
+        tally, respondents = counted.tallies[0], counted.respondents
         with store._database.connect() as connection:
             rows = connection.exec_driver_sql("SELECT count(*) FROM vldp_exchanges").scalar()
     assert least <= counts.accepted == respondents == tally.support.sum() == rows < len(done)

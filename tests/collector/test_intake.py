@@ -39,7 +39,7 @@ def opened(site, participant):
 def assert_tallied(store, site, participants):
     expected = site.survey.tally()
     expected.add([opened(site, participant) for participant in participants])
-    (counts,), (tally,), _ = store.totals()
+    counts, tally = store.counts(), store.totals()[()].tallies[0]
     assert counts.accepted == tally.reports == len(participants)
     assert tally.support.tolist() == expected.support.tolist()
 

@@ -25,7 +25,7 @@ HERE = Path(__file__).parent
 TOKENS = json.loads((HERE / "format_2/invitations.json").read_text())
 TOTALS = (
     3,
-    {0: (1, 1, 0), 1: (3, 2, 1), 2: (2, 2, 0), 3: (1, 1, 0)},
+    ({0: 1, 1: 2, 2: 2, 3: 1}, 1, {0: 0, 1: 1, 2: 0, 3: 0}),
     {0: [0, 1, 0], 1: [2, 0], 2: [2, 0], 3: [0, 1]},
 )
 
@@ -55,13 +55,15 @@ def fill(folder, db, file, revision):
 def read(folder, db, tokens):
     """Return the format, the totals and the participants' states."""
     with closing(Store.open_existing(Folder.open(folder), db)) as store:
-        ((segment, totals),) = store.totals_by_segment().items()
+        ((segment, totals),) = store.totals().items()
         states = list(store.states(Invitation.parse(token).participant for token in tokens))
         with store._database.connect() as connection:
             revision = schema.revision(connection)
     assert segment == ()
+    reports = {item: tally.reports for item, tally in totals.tallies.items()}
+    counts = reports, totals.refused, totals.lost
     supports = {item: tally.support.tolist() for item, tally in totals.tallies.items()}
-    return revision, (totals.respondents, totals.counts, supports), states
+    return revision, (totals.respondents, counts, supports), states
 
 
 def assert_serves_on(site, http):
@@ -71,8 +73,8 @@ def assert_serves_on(site, http):
     assert code_of(site.asked(TOKENS["revoked"])[0].post(http)) == (403, "revoked")
     for participant in (*site.asked(TOKENS["open"]), site.asked(TOKENS["begun"])[1]):
         participant.finish(http)
-    respondents, counts, _ = read(site.path, site.db, [])[1]
-    assert (respondents, sum(each.accepted for each in counts.values())) == (5, 9)
+    respondents, (reports, _, _), _ = read(site.path, site.db, [])[1]
+    assert (respondents, sum(reports.values())) == (5, 9)
 
 
 def test_format_1_is_read_as_it_is_and_then_migrated(tmp_path, db):
@@ -82,7 +84,7 @@ def test_format_1_is_read_as_it_is_and_then_migrated(tmp_path, db):
     fill(folder, db, undump(folder / "reports.sql", tmp_path / "old"), "1")
     tokens = [(folder / "invitation.txt").read_text().strip()]
     revision, totals, states = read(folder, db, tokens)
-    assert (revision, totals[:2], states[0].use(1)) == ("1", (2, {0: (3, 2, 0)}), "begun")
+    assert (revision, totals[:2], states[0].use(1)) == ("1", (2, ({0: 2}, 0, {0: 1})), "begun")
     Store.open(Folder.open(folder), db).close()
     assert read(folder, db, tokens) == ("3", totals, states)
 

@@ -114,7 +114,8 @@ def test_a_migration_keeps_the_report_that_an_older_collector_is_committing(new_
             newer = pool.submit(Store.open, site.folder, site.db)
             wait_until(lambda: cluster.execute(waiting))
         with closing(newer.result()) as store:
-            (counts,), (tally,), respondents = store.totals()
+            counts, counted = store.counts(), store.totals()[()]
+    tally, respondents = counted.tallies[0], counted.respondents
     assert (counts.accepted, tally.support.tolist(), respondents) == (1, [0, 1, 0], 1)
 
 

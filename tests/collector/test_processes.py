@@ -21,7 +21,7 @@ CLIENTS = 6
 def respond_through(site, server, tmp_path, mishaps):
     """Keep respondents coming while each mishap happens, and check that each counts once."""
     receipts, enough, questionnaire = [], threading.Event(), site.folder.questionnaire
-    given = {"value": 1} if questionnaire.single else {"answers": {"one": "b", "many": ["x"]}}
+    given = {"value": 1} if questionnaire.format == 1 else {"answers": {"one": "b", "many": ["x"]}}
 
     def keep_responding(client):
         for number in range(500):
@@ -49,8 +49,9 @@ def respond_through(site, server, tmp_path, mishaps):
     reports = len(receipts) * questionnaire.ask
     assert site.counts() == (reports, 0, 0)
     with closing(Store.open(site.folder, site.db)) as store:
-        _, tallies, respondents = store.totals()
-    assert respondents == len(receipts)
+        counted = store.totals()[()]
+    tallies = counted.tallies.values()
+    assert counted.respondents == len(receipts)
     assert sum(tally.support.sum() for tally in tallies) == reports  # A kRR report supports one.
 
 

@@ -28,7 +28,8 @@ def store(site):
 
 
 def add(store, site, participant, reports=1):
-    with store.changing([participant], [participant]) as changes:
+    with store.changing([participant], [participant], [()]) as changes:
+        changes.admit(())
         changes.exchanges[participant] = ExchangeState(bytes(32), b"receipt", closed=True)
         tally = changes.tallies[(), 0] = site.survey.tally()
         tally.reports = tally.support[1] = changes.offers[(), 0] = reports
@@ -51,7 +52,7 @@ def test_counts_outgrow_every_narrow_integer(store, site):
     for number, reports in enumerate((255, 1, 2**16, 2**32)):
         add(store, site, bytes([number]), reports)
         total += reports
-        (counts,), (tally,), _ = store.totals()
+        counts, tally = store.counts(), store.totals()[()].tallies[0]
         assert (counts, tally.support.tolist()) == ((total, total, 0), [0, total, 0])
 
 

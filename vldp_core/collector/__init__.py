@@ -8,7 +8,8 @@ from vldp_core.collector.folder import init, metrics_token
 from vldp_core.collector.handouts import write_invitations
 from vldp_core.collector.inviting import invite
 from vldp_core.collector.operating import close, reopen, revoke
-from vldp_core.collector.serving import create_app, results, serve
+from vldp_core.collector.outcome import results
+from vldp_core.collector.serving import create_app, serve
 
 __all__ = [
     "backup",

@@ -78,7 +78,7 @@ class Folder:
             raise InputError("the invitation is for another survey")
         if not invitation.is_signed_by(self.signing_key.verify_key):
             raise InputError("the invitation's signature is wrong")
-        groupings = getattr(self.questionnaire, "groupings", ())
+        groupings = self.questionnaire.groupings
         invitation.check_fits(self.questionnaire.format, [len(each.labels) for each in groupings])
         return invitation
 

@@ -6,13 +6,14 @@ from functools import lru_cache
 
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.log import refusal_log
-from vldp_core.collector.participation import ClientMessage, ExchangeState, Segment, Snapshot
+from vldp_core.collector.participation import ClientMessage, ExchangeState, Snapshot
 from vldp_core.collector.rejections import Cause, RejectionError
 from vldp_core.collector.storage import Changes, Store, TallyKey
 from vldp_core.errors import ProtocolError
 from vldp_core.mechanisms import Output, Table
 from vldp_core.mechanisms.tally import Tally
 from vldp_core.protocols import CollectorSession, Verdict, verify_batch
+from vldp_core.questionnaires.groupings import Segment
 from vldp_core.surveys import Survey
 
 Reply = bytes | RejectionError

@@ -1,56 +1,43 @@
 """A served survey's results."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from contextlib import closing
 
-from vldp_core.collector.folder import Folder
-from vldp_core.mechanisms.tally import Tally
-from vldp_core.questionnaires import Questionnaire
+from vldp_core.collector.folder import Directory, Folder
+from vldp_core.extras import require_storage
+from vldp_core.questionnaires.groupings import Segment
 from vldp_core.results import one_question
 from vldp_core.results.counted import Analysis, Counted
 from vldp_core.results.one_question import CollectorResults
 from vldp_core.results.results import QuestionnaireResults
-
-OUTCOMES = ("accepted", "refused", "unanswered")
-
-
-class Counts(NamedTuple):
-    """`refused` counts the exchanges with a refused report, however often one was sent."""
-
-    offers: int = 0
-    accepted: int = 0
-    refused: int = 0
-
-    @property
-    def unanswered(self) -> int:
-        """Offers with no accepted report. The plain protocol makes no offers."""
-        return self.offers - self.accepted if self.offers else 0
+from vldp_core.text import warn
 
 
-class Totals(NamedTuple):
-    """`counts` and `tallies` have one entry an item."""
+def results(
+    directory: Directory,
+    *,
+    db: str | None = None,
+    consistent: str | None = None,
+    backend: str | None = None,
+) -> CollectorResults | QuestionnaireResults:
+    """Estimate from the reports so far, whether or not a collector is running."""
+    require_storage("reading results")
+    from vldp_core.collector.storage import Store
 
-    counts: list[Counts]
-    tallies: list[Tally]
-    respondents: int = 0
-
-    @classmethod
-    def empty(cls, questionnaire: Questionnaire) -> "Totals":
-        items = questionnaire.items
-        return cls([Counts()] * len(items), [item.tally() for item in items])
+    folder, analysis = Folder.open(directory, backend), Analysis(consistent)
+    store = Store.open_existing(folder, db)
+    if store is None:
+        warn("this survey has not been served from that database")
+        return results_of(folder, {}, analysis)
+    with closing(store):
+        return results_of(folder, store.totals(), analysis)
 
 
 def results_of(
-    folder: Folder, totals: Totals, consistent: str | None
+    folder: Folder, totals: Mapping[Segment, Counted], analysis: Analysis
 ) -> CollectorResults | QuestionnaireResults:
     """Every estimate that a collector shows comes from here, under the folder's `min_reports`."""
-    refused = sum(counts.refused for counts in totals.counts)
-    lost = dict(enumerate(counts.unanswered for counts in totals.counts))
-    counted = Counted(dict(enumerate(totals.tallies)), totals.respondents, refused, lost)
     found: CollectorResults | QuestionnaireResults = one_question.results_of(
-        folder.questionnaire,
-        {(): counted},
-        Analysis(consistent),
-        "unanswered",
-        folder.min_reports(),
+        folder.questionnaire, totals, analysis, "unanswered", folder.min_reports()
     )
     return found

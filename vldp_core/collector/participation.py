@@ -8,9 +8,7 @@ from typing import NamedTuple
 
 from vldp_core.collector.rejections import Cause, RejectionError
 from vldp_core.network.invitations import MAX_SERIAL, Invitation
-
-Segment = tuple[int, ...]
-"""The index of a person's label in each of the survey's groupings."""
+from vldp_core.questionnaires.groupings import Segment
 
 CLOSED_NOW = 0
 """A closing time that has passed on every replica, whatever its clock says."""

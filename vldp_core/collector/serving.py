@@ -1,4 +1,4 @@
-"""The entry points that need the `server` extra."""
+"""Running a collector, by itself or as an app to mount."""
 
 from collections.abc import Callable
 from contextlib import closing
@@ -15,8 +15,6 @@ from vldp_core.text import warn
 if TYPE_CHECKING:
     from starlette.applications import Starlette
 
-    from vldp_core.results.one_question import CollectorResults
-    from vldp_core.results.results import QuestionnaireResults
 
 _WEB = ("starlette", "prometheus_client")
 
@@ -75,27 +73,6 @@ def serve(
         Store.open(folder, db, start_empty).close()  # so that a bad database ends in one line, here
         ready(listener.url)
         listener.run(partial(build_app, folder, db, max_pending, timeout), workers, timeout)
-
-
-def results(
-    directory: Directory,
-    *,
-    db: str | None = None,
-    consistent: str | None = None,
-    backend: str | None = None,
-) -> "CollectorResults | QuestionnaireResults":
-    """Estimate from the reports so far, whether or not a collector is running."""
-    require_storage("reading results")
-    from vldp_core.collector.outcome import Totals, results_of
-    from vldp_core.collector.storage import Store
-
-    folder = Folder.open(directory, backend)
-    store = Store.open_existing(folder, db)
-    if store is None:
-        warn("this survey has not been served from that database")
-        return results_of(folder, Totals.empty(folder.questionnaire), consistent)
-    with closing(store):
-        return results_of(folder, store.totals(), consistent)
 
 
 def _prepare(

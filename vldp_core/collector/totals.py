@@ -1,11 +1,11 @@
-"""What a collector adds up for each segment that occurs, and how many segments it has room for."""
+"""What a collector counts, and for how many segments it has room to keep tallies."""
 
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from vldp_core.collector.outcome import Counts
 from vldp_core.errors import InputError
-from vldp_core.mechanisms.tally import Tally
 from vldp_core.questionnaires import Questionnaire
+
+OUTCOMES = ("accepted", "refused", "unanswered")
 
 MAX_CELLS = 2**24
 """In all the tallies of all segments, since reading results holds them in memory together."""
@@ -14,13 +14,17 @@ _LEAST_CELLS = 64
 """A smaller tally costs about as much to keep as one of this size."""
 
 
-@dataclass
-class SegmentTotals:
-    """`counts` and `tallies` are by item, and leave out the items that nobody has sent."""
+class Counts(NamedTuple):
+    """`refused` counts the exchanges with a refused report, however often one was sent."""
 
-    respondents: int = 0
-    counts: dict[int, Counts] = field(default_factory=dict)
-    tallies: dict[int, Tally] = field(default_factory=dict)
+    offers: int = 0
+    accepted: int = 0
+    refused: int = 0
+
+    @property
+    def unanswered(self) -> int:
+        """Offers with no accepted report. The plain protocol makes no offers."""
+        return self.offers - self.accepted if self.offers else 0
 
 
 def most_segments(questionnaire: Questionnaire) -> int:

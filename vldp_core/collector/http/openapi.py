@@ -6,8 +6,8 @@ from itertools import groupby
 from typing import Any
 
 from vldp_core.collector.http.respondent_routes import Step
-from vldp_core.collector.outcome import OUTCOMES
 from vldp_core.collector.rejections import Cause
+from vldp_core.collector.totals import OUTCOMES
 from vldp_core.mechanisms.estimators import CONSISTENT
 from vldp_core.network import routes
 from vldp_core.questionnaires import Questionnaire
@@ -69,7 +69,7 @@ def describe(questionnaire: Questionnaire, steps: Iterable[Step]) -> Schema:
 def _results(questionnaire: Questionnaire) -> Schema:
     text, whole, number = ({"type": kind} for kind in ("string", "integer", "number"))
     counts = dict.fromkeys(OUTCOMES, whole)
-    if questionnaire.single:
+    if questionnaire.format == 1:
         estimate = _object(category=text, count=number, stderr=number, low=number, high=number)
         return _object(plan={"type": "object"}, **counts, estimates=_array(estimate))
     questions = _array(_object(name=text, kind=text, reports=whole))

@@ -50,17 +50,16 @@ class OperatorRoutes:
 
     async def results(self, request: Request) -> Response:
         check_token(request.scope, self._token)
-        consistent = request.query_params.get("consistent")
         try:
-            Analysis(consistent)
+            analysis = Analysis(request.query_params.get("consistent"))
         except InputError as error:
             raise RejectionError(Cause.MALFORMED, str(error)) from None
         with self._results_quota.take():
-            return await in_thread(lambda: self._estimate(consistent))
+            return await in_thread(lambda: self._estimate(analysis))
 
-    def _estimate(self, consistent: str | None) -> Response:
+    def _estimate(self, analysis: Analysis) -> Response:
         try:
-            found = results_of(self._folder, self._store.totals(), consistent)
+            found = results_of(self._folder, self._store.totals(), analysis)
         except InputError as error:  # The policy was edited, and not well.
             raise RejectionError(Cause.DATABASE, str(error)) from None
         return replies.private(found.to_dict())

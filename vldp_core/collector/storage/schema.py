@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import sqlalchemy as sa
 
-from vldp_core.collector.participation import Segment
 from vldp_core.errors import InputError
 from vldp_core.mechanisms import Table
 from vldp_core.mechanisms.tally import Tally
+from vldp_core.questionnaires.groupings import Segment
 from vldp_core.text import quoted
 
 REVISIONS = ("1", "2", "3")

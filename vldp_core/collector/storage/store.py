@@ -11,14 +11,15 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 
 from vldp_core.collector.folder import Folder
-from vldp_core.collector.outcome import Counts, Totals
-from vldp_core.collector.participation import ExchangeState, ParticipantState, Segment, Snapshot
+from vldp_core.collector.participation import ExchangeState, ParticipantState, Snapshot
 from vldp_core.collector.storage import opening, schema
 from vldp_core.collector.storage.database import Access, Database
 from vldp_core.collector.storage.urls import locate
-from vldp_core.collector.totals import SegmentTotals, most_segments
+from vldp_core.collector.totals import Counts, most_segments
 from vldp_core.mechanisms.tally import Tally
 from vldp_core.network.invitations import Invitation
+from vldp_core.questionnaires.groupings import Segment
+from vldp_core.results.counted import Counted
 
 Element = TypeVar("Element")
 
@@ -107,30 +108,26 @@ class Store:
             self._closing_time(connection, _SURVEY)
             return Counts(*map(int, connection.execute(_SUMS).one()))
 
-    def totals_by_segment(self) -> dict[Segment, SegmentTotals]:
-        """Read the totals that there are, as of one moment, however many reports they hold."""
-        found: dict[Segment, SegmentTotals] = defaultdict(SegmentTotals)
+    def totals(self) -> dict[Segment, Counted]:
+        """Read the segments and items that occur, as of one moment, however many reports came."""
+        tallies: dict[Segment, dict[int, Tally]] = defaultdict(dict)
+        unanswered: dict[Segment, dict[int, int]] = defaultdict(dict)
+        refused: Counter[Segment] = Counter()
         with self._database.transaction(Access.SNAPSHOT) as connection:
             opening.check_owner(self._folder, self._database, schema.fingerprint(connection))
-            for key, respondents in connection.exec_driver_sql(self._views.respondents):
-                found[schema.unpack_key(key)[0]].respondents = respondents
-            for key, *counts, support in connection.exec_driver_sql(self._views.totals):
-                segment, item = schema.unpack_key(key)
-                totals = found[segment]
-                totals.counts[item] = Counts(*counts)
-                if accepted := totals.counts[item].accepted:
-                    totals.tallies[item] = schema.unpack(self._items[item].table, accepted, support)
-        return dict(found)
-
-    def totals(self) -> Totals:
-        counts, tallies, respondents = Totals.empty(self._folder.questionnaire)
-        for totals in self.totals_by_segment().values():
-            respondents += totals.respondents
-            for item, more in totals.counts.items():
-                counts[item] = Counts(*map(sum, zip(counts[item], more, strict=True)))
-            for item, tally in totals.tallies.items():
-                tallies[item].merge(tally)
-        return Totals(counts, tallies, respondents)
+            rows = connection.exec_driver_sql(self._views.respondents)
+            respondents = {schema.unpack_key(key)[0]: count for key, count in rows}
+            for key, *numbers, support in connection.exec_driver_sql(self._views.totals):
+                (segment, item), counts = schema.unpack_key(key), Counts(*numbers)
+                refused[segment] += counts.refused
+                unanswered[segment][item] = counts.unanswered
+                if counts.accepted:
+                    table = self._items[item].table
+                    tallies[segment][item] = schema.unpack(table, counts.accepted, support)
+        return {
+            segment: Counted(tallies[segment], count, refused[segment], unanswered[segment])
+            for segment, count in sorted(respondents.items())
+        }
 
     def states(self, participants: Iterable[bytes]) -> Iterator[ParticipantState]:
         """Yield the state of each, in order, holding only a batch of them at a time."""

@@ -19,6 +19,7 @@ the authors of backends.
 
 from vldp_core import __version__ as __version__
 from vldp_core.client import Receipt, UnavailableError, epsilon_spent, respond
+from vldp_core.comparing import Comparison, compare
 from vldp_core.conformance import ConformanceError, ConformanceResult, check_backends, check_group
 from vldp_core.errors import InputError, ProtocolError, StateError, VldpError, VldpWarning
 from vldp_core.groups import list_backends
@@ -35,6 +36,7 @@ from vldp_core.trials.runs import run
 __all__ = [
     "ClientSession",
     "CollectorSession",
+    "Comparison",
     "ConformanceError",
     "ConformanceResult",
     "Estimate",
@@ -53,6 +55,7 @@ __all__ = [
     "VldpWarning",
     "check_backends",
     "check_group",
+    "compare",
     "epsilon_spent",
     "estimate",
     "forecast",

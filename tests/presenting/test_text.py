@@ -168,7 +168,7 @@ def test_the_bound_on_a_mean_holds_when_all_of_one_output_are_withheld():
 def test_wide_margins_get_a_note():
     wide, narrow = single(2, [52, 24]), single(2, [700, 300])
     assert 20 < float(cells(wide, "0")[1][1:]) < 25
-    assert re.search(r"margins are wide, about ±2\d points.*±5 points takes about", words(wide))
+    assert re.search(r"margins are wide, about 2\d points.* 5 points takes about", words(wide))
     assert "wide" not in words(narrow)
 
 

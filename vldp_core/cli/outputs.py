@@ -1,8 +1,8 @@
-"""The options that say how results are shown and saved."""
+"""The options that say how results are worked out, shown and saved."""
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -14,23 +14,41 @@ from vldp_core.presenting import Presentable, saving
 
 
 @dataclass(frozen=True)
-class Outputs:
-    consistent: Annotated[
-        str | None,
+class CommonOutputs:
+    """What results and a comparison of them both take."""
+
+    by: Annotated[
+        list[str] | None,
         typer.Option(
-            help="Add shares that are never negative and sum to 100%: "
-            "bayes (recommended), simplex or ibu."
+            metavar="GROUP", help="Also give results by this group. Repeat it for combinations."
         ),
     ] = None
+    weights: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Weight to a population: a table of some groups, and count."
+        ),
+    ] = None
+    population: Annotated[
+        bool,
+        typer.Option(
+            "--population", help="Widen margins, for a random sample of a large population."
+        ),
+    ] = False
     json: Json = False
     html: Annotated[Path | None, typer.Option(help="Also write a report to send on.")] = None
     xlsx: Annotated[Path | None, typer.Option(help="Also write a workbook for Excel.")] = None
     csv: CsvFile = None
     plot: PlotFile = None
 
+    @property
+    def whom(self) -> dict[str, Any]:
+        """The keywords that say whom the figures are to describe."""
+        return {"by": self.by or (), "weights": self.weights, "population": self.population}
+
     def check(self, *inputs: Path | None) -> None:
         """Refuse a file that could not be written, or that is one of `inputs`."""
-        check_writable((self.html, self.xlsx, self.csv, self.plot), inputs)
+        check_writable((self.html, self.xlsx, self.csv, self.plot), (*inputs, self.weights))
         if self.xlsx and self.xlsx.suffix.lower() != ".xlsx":
             raise InputError("a workbook's name must end in .xlsx, or Excel will not open it")
         if self.plot:
@@ -53,5 +71,22 @@ class Outputs:
                 save(path, writeup)
 
 
+@dataclass(frozen=True)
+class Outputs(CommonOutputs):
+    consistent: Annotated[
+        str | None,
+        typer.Option(
+            help="Add shares that are never negative and sum to 100%: "
+            "bayes (recommended), simplex or ibu."
+        ),
+    ] = None
+
+    @property
+    def analysis(self) -> dict[str, Any]:
+        """The keywords of `run` and `results` that these options stand for."""
+        return {**self.whom, "consistent": self.consistent}
+
+
+with_common_outputs = gathering("outputs", CommonOutputs)
 with_outputs = gathering("outputs", Outputs)
 """Gives a command these options, gathered in its parameter `outputs`."""

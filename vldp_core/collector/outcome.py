@@ -1,6 +1,6 @@
 """A served survey's results."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 
 from vldp_core.collector.folder import Directory, Folder
@@ -18,13 +18,21 @@ def results(
     *,
     db: str | None = None,
     consistent: str | None = None,
+    by: str | Sequence[str] | None = None,
+    weights: object = None,
+    population: bool = False,
     backend: str | None = None,
 ) -> CollectorResults | QuestionnaireResults:
-    """Estimate from the reports so far, whether or not a collector is running."""
+    """Estimate from the reports so far, whether or not a collector is running.
+
+    `consistent`, `by`, `weights` and `population` are as for `vldp.run`.
+    """
     require_storage("reading results")
     from vldp_core.collector.storage import Store
+    from vldp_core.sheets.weights import read_analysis
 
-    folder, analysis = Folder.open(directory, backend), Analysis(consistent)
+    folder = Folder.open(directory, backend)
+    analysis = read_analysis(folder.questionnaire, consistent, by, weights, population)
     store = Store.open_existing(folder, db)
     if store is None:
         warn("this survey has not been served from that database")

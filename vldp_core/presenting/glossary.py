@@ -81,6 +81,7 @@ def margin(*, weighted: bool, population: bool) -> dict[str, str]:
     return {
         "Margin": (
             f"How far {cause} may have moved an estimate. 30% ±4 means 26% to 34%, and such an "
-            f"interval holds {whose} 19 times in 20. {limits}"
+            f"interval holds {whose} 19 times in 20. {limits} "
+            "More respondents, or a larger ε, make it smaller."
         )
     }

@@ -37,6 +37,7 @@ class _Strip(NamedTuple):
     draw: Callable[[Axes], None] | None = None
     left: float = _EDGE
     right: float = _EDGE
+    has_axis: bool = False
 
 
 class Panels:
@@ -136,7 +137,7 @@ class Panels:
 
         right = max([2 * _EDGE, *(0.35 + 0.085 * len(text) for text in figures)])
         self.gap(0.36)
-        self._strips.append(_Strip(length, draw, left, right))
+        self._strips.append(_Strip(length, draw, left, right, has_axis=True))
         self.gap(0.35)
 
     def grid(self, grid: CrossTable, shares: Sequence[float], cells: Sequence[str]) -> None:
@@ -169,7 +170,7 @@ class Panels:
 
     def figure(self) -> Canvas:
         head, *blocks = self._blocks
-        columns = _columns(blocks)
+        columns = _columns(_with_equal_axes(blocks))
         width, total = WIDTH * len(columns), _height(head) + max(map(_height, columns)) + _EDGE
         canvas = Canvas(figsize=(width, total))
         canvas.set_layout_engine("none")
@@ -200,6 +201,13 @@ class Panels:
         axes.tick_params(length=0, pad=6)
         axes.tick_params(axis="x", labelsize=9)
         axes.spines[:].set_visible(False)
+
+
+def _with_equal_axes(blocks: Sequence[Sequence[_Strip]]) -> list[list[_Strip]]:
+    """Give every axis the same length, so that equal bars on a shared axis look equal."""
+    plots = [strip for block in blocks for strip in block if strip.has_axis]
+    left, right = (max((getattr(p, side) for p in plots), default=0) for side in ("left", "right"))
+    return [[s._replace(left=left, right=right) if s.has_axis else s for s in b] for b in blocks]
 
 
 def _columns(blocks: Sequence[Sequence[_Strip]]) -> list[list[_Strip]]:

@@ -50,9 +50,7 @@ def on_margins(section: Section) -> str | None:
     if margin < _WIDE_MARGIN * scale.length:
         return None
     size = _amount(scale, min(margin, scale.length))
-    return f"{whose} margins are wide, about ±{size}, so the figures are rough. " + _remedy(
-        scale, margin
-    )
+    return f"{whose} margins are wide, about {size}. {_remedy(scale, margin)}"
 
 
 def on_section(section: Section, shown: Sequence[Row]) -> list[str]:
@@ -122,12 +120,9 @@ def _is_one_choice(section: Section) -> bool:
 def _remedy(scale: Scale, margin: float) -> str:
     useful = _USEFUL_MARGIN * scale.length
     if margin <= 2 * useful:
-        return "Four times as many respondents would halve the margin. A larger ε helps too."
+        return "Four times as many respondents would halve the margin."
     times = float(f"{(margin / useful) ** 2:.2g}")
-    return (
-        f"A margin of ±{_amount(scale, useful)} takes about {times:,.0f} times as many "
-        "respondents, or a larger ε."
-    )
+    return f"A margin of {_amount(scale, useful)} takes about {times:,.0f} times the respondents."
 
 
 def _amount(scale: Scale, size: float) -> str:

@@ -9,7 +9,7 @@ from vldp_core.errors import InputError
 from vldp_core.mechanisms.estimators import CONSISTENT
 from vldp_core.mechanisms.tally import Tally
 from vldp_core.questionnaires import Questionnaire
-from vldp_core.questionnaires.groupings import Segment
+from vldp_core.questionnaires.groupings import Grouping, Segment
 from vldp_core.questionnaires.variables import Variable
 from vldp_core.results.ratios import Floats
 from vldp_core.text import check_choice, listing, quoted, warn
@@ -30,7 +30,7 @@ class Counted:
     true: Mapping[tuple[Variable, ...], Floats] = field(default_factory=dict)
 
 
-class Population(NamedTuple):
+class Census(NamedTuple):
     """How many people a population has with each combination of labels of the groups `names`."""
 
     names: tuple[str, ...]
@@ -43,35 +43,37 @@ class Analysis:
 
     consistent: str | None = None
     by: tuple[str, ...] = ()
-    weights: Population | None = None
+    weights: Census | None = None
     population: bool = False
 
     def __post_init__(self) -> None:
         if self.consistent is not None:
             check_choice("consistent estimator", self.consistent, CONSISTENT)
 
-    def check(self, questionnaire: Questionnaire) -> None:
+    def check(self, groupings: Sequence[Grouping]) -> None:
         for names in self.by, self.weights.names if self.weights else ():
-            _places(questionnaire, names)
+            _places(groupings, names)
 
 
 def split(
     questionnaire: Questionnaire, counted: Mapping[Segment, Counted], names: Sequence[str]
 ) -> dict[Segment, list[Segment]]:
     """Gather the segments by their labels in the groups `names`."""
-    places, found = _places(questionnaire, names), defaultdict(list)
+    places, found = _places(questionnaire.groupings, names), defaultdict(list)
     for segment in counted:
         found[tuple(segment[place] for place in places)].append(segment)
     return dict(sorted(found.items()))
 
 
 def labelled(questionnaire: Questionnaire, names: Sequence[str], key: Segment) -> dict[str, str]:
-    groupings = (questionnaire.groupings[place] for place in _places(questionnaire, names))
+    groupings = (
+        questionnaire.groupings[place] for place in _places(questionnaire.groupings, names)
+    )
     return {g.name: list(g.labels)[index] for g, index in zip(groupings, key, strict=True)}
 
 
 def weights_of(
-    questionnaire: Questionnaire, counted: Mapping[Segment, Counted], population: Population | None
+    questionnaire: Questionnaire, counted: Mapping[Segment, Counted], population: Census | None
 ) -> dict[Segment, float]:
     """Return how many people each respondent of a segment stands for."""
     if not population:
@@ -93,8 +95,8 @@ def weights_of(
     return weights
 
 
-def _places(questionnaire: Questionnaire, names: Sequence[str]) -> list[int]:
-    known = [grouping.name for grouping in questionnaire.groupings]
+def _places(groupings: Sequence[Grouping], names: Sequence[str]) -> list[int]:
+    known = [grouping.name for grouping in groupings]
     if names and not known:
         raise InputError("this survey has no groups; a survey declares them under [groups]")
     if len(set(names)) < len(names):

@@ -159,30 +159,37 @@ def _section(
 def _basis(questions: Sequence[Entry]) -> Iterator[str]:
     """Say what the figures are, and how many reports they rest on."""
     first, reports = questions[0], sorted({question["reports"] for question in questions})
-    kind, scale = first["kind"], documents.scale_of(first)
-    ends, meaning = f"{scale.low:,.15g} to {scale.high:,.15g}", first.get("meaning", {})
-    if "score" in meaning:
-        summed = f"the sum of {sentences.counted(len(meaning['score']), 'answer')}"
-        yield summed if scale.percent else f"{summed}, from {ends}"
-    elif kind == "range":
-        yield f"a number outside {ends} counts as the nearer end"
-    elif kind == "choices" and not scale.percent:
-        values = sorted(meaning["values"], key=lambda choice: choice[1])
-        yield "from “{}” as {:g} to “{}” as {:g}".format(*values[0], *values[-1])
-    elif "means" in first:
-        yield f"the mean within each category, from {ends}"
-    elif kind == "cross":
-        yield "shares are of the whole table, not of a row or column"
-    elif kind == "multiple":
-        yield "respondents could pick several"
+    yield from _meaning(first)
     least = f"{reports[0]:,} to " * (len(reports) > 1)
     yield least + sentences.counted(reports[-1], "report") + " each" * (len(questions) > 1)
     if skipped := sum(question.get("skipped", 0) for question in questions):
         yield f"{skipped:,} skipped"
 
 
+def _meaning(question: Entry) -> Iterator[str]:
+    meaning, scale = question.get("meaning", {}), documents.scale_of(question)
+    ends = f"{scale.low:,.15g} to {scale.high:,.15g}"
+    if "means" in question:
+        measured, _ = documents.crossed(question)
+        answers = " or ".join(measured.get("report", ()))
+        what = f"the share who answered “{answers}”" if answers else f"the mean, from {ends},"
+        yield f"{what} within each category"
+    elif "cross" in meaning:
+        yield "shares are of the whole table, not of a row or column"
+    elif "score" in meaning:
+        summed = f"the sum of {sentences.counted(len(meaning['score']), 'answer')}"
+        yield summed if scale.percent else f"{summed}, from {ends}"
+    elif "values" in meaning:
+        values = sorted(meaning["values"], key=lambda choice: choice[1])
+        yield "“{}” counts as {:g}, and “{}” as {:g}".format(*values[0], *values[-1])
+    elif "mean" in question:
+        yield f"a number outside {ends} counts as the nearer end"
+    elif documents.takes_several(question):
+        yield "respondents could pick several"
+
+
 def _cross(question: Entry, rows: Sequence[Row]) -> CrossTable | None:
-    if question["kind"] != "cross" or len(rows) != len(question.get("estimates", ())) or not rows:
+    if not (documents.crossed(question) and 0 < len(rows) == len(question.get("estimates", ()))):
         return None
     pairs = (documents.labels_of(s, question) for s in documents.subjects_of(question))
     down, across = (list(dict.fromkeys(labels)) for labels in zip(*pairs, strict=True))
@@ -235,7 +242,7 @@ def _answered(questions: Sequence[Entry], everyone: _Segment) -> Iterator[str]:
         yield f"From {least} to {most} answered each statement.{among * (not absent)}"
         return
     true = "" if rows[0].true is None else f" (true: {rounding.value(rows[0].true)})"
-    what = {"cross": "both questions", "score": "all its questions"}.get(
-        questions[0]["kind"], "this question"
-    )
+    meaning = questions[0].get("meaning", {})
+    whole = {"cross": "both questions", "score": "all its questions"}
+    what = next((words for key, words in whole.items() if key in meaning), "this question")
     yield f"{rounding.with_margin(rows[0])} answered {what}{true}.{among * (not absent)}"

@@ -79,7 +79,7 @@ def in_sections(questions: Sequence[Entry]) -> list[list[Entry]]:
 def empty_section(questions: Sequence[Entry]) -> Section:
     """Return the section for one of `in_sections`, with all but its figures and its notes."""
     first = questions[0]
-    kind, scale, subjects = first["kind"], scale_of(first), subjects_of(first)
+    scale, subjects = scale_of(first), subjects_of(first)
     section = Section([], first["name"], title_of(first), scale=scale, ordered="median" in first)
     if len(questions) > 1:
         answer = f"the share who answered “{label_of(subjects[0], first)}”"
@@ -94,8 +94,8 @@ def empty_section(questions: Sequence[Entry]) -> Section:
             row_names=[question["name"] for question in questions],
         )
     if "means" in first:
-        return replace(section, noun="category", ordered=True)
-    exclusive = kind != "multiple" and len(subjects) > 1
+        return replace(section, noun="category", exclusive=False, ordered=True)
+    exclusive = len(subjects) > 1 and not takes_several(first)
     return replace(section, noun="answer" if scale.percent else "", exclusive=exclusive)
 
 
@@ -105,14 +105,24 @@ def subjects_of(question: Entry) -> list[Subject]:
 
 
 def scale_of(question: Entry) -> Scale:
-    if "estimates" in question:
+    if "estimates" in question or "report" in (crossed(question) or [{}])[0]:
         return Scale()
     low, high = question.get("range", (-math.inf, math.inf))
     return Scale(low, high, percent=False)
 
 
+def takes_several(question: Entry) -> bool:
+    """Tell whether its shares are of separate ticks, each with its own reports."""
+    return any("reports" in row for row in question.get("estimates", ())[:1])
+
+
+def crossed(question: Entry) -> list[Entry]:
+    """Return what is known of the two questions of a cross. One whose mean is taken is first."""
+    return list(question.get("meaning", {}).get("cross", ()))
+
+
 def crossed_names(question: Entry) -> list[str]:
-    return [part["name"] for part in question.get("meaning", {}).get("cross", ())]
+    return [part["name"] for part in crossed(question)]
 
 
 def wording_of(question: Entry) -> str:
@@ -127,7 +137,7 @@ def title_of(question: Entry) -> str:
 def labels_of(subject: Subject, question: Entry) -> list[str]:
     """Return the answer that a figure is for, or both of a cross-table's, or none."""
     category = subject.category
-    is_pair = question["kind"] == "cross" and subject.statistic == "share"
+    is_pair = len(question.get("estimates", ())) > 1  # A lone share's list is of its choices.
     parts = category if is_pair and isinstance(category, tuple) else [category]
     return [_label(part) for part in parts if part is not None]
 

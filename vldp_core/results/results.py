@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, asdict, dataclass, field, fields
+from functools import cached_property
 from typing import Any
 
 from vldp_core.presenting import Presentable, Scale, Writeup, sentences
 from vldp_core.questionnaires.kinds import Question
 from vldp_core.questionnaires.questionnaire import Questionnaire
 from vldp_core.results.describing import writeup_of
+from vldp_core.results.differences import Difference, between_segments
+from vldp_core.results.documents import figures_in
 from vldp_core.text import listing, quoted
 
 
@@ -182,6 +185,12 @@ class QuestionnaireResults(Presentable):
     def __getitem__(self, name: str) -> QuestionResults:
         return _named(self.questions, name)
 
+    @cached_property
+    def differences(self) -> list[Difference]:
+        """How each share and mean in `by` differs from that of the other groups."""
+        entries = ((segment.group, segment.to_dict()["questions"]) for segment in self.by)
+        return between_segments([(group, figures_in(questions)) for group, questions in entries])
+
     def counts(self) -> dict[str, int]:
         return dict(self.totals)
 
@@ -193,18 +202,22 @@ class QuestionnaireResults(Presentable):
             "weights": self.weighted and {"groups": list(self.weighted)},
             "population": self.population,
         }
+        by_group = {
+            "by": [segment.to_dict() for segment in self.by],
+            "differences": [difference.to_dict() for difference in self.differences],
+        }
         return {
             **self.questionnaire.summary(),
             "respondents": self.respondents,
             **self.counts(),
             **{name: value for name, value in context.items() if value},
             "questions": [found.to_dict() for found in self.questions],
-            **({"by": [segment.to_dict() for segment in self.by]} if self.by else {}),
+            **(by_group if self.by else {}),
         }
 
     def writeup(self) -> Writeup:
         notes = {found.name: found.on_withholding() for found in self.questions if found.withheld}
-        return writeup_of(self.to_dict(), self.questionnaire, [], notes)
+        return writeup_of(self.to_dict(), self.questionnaire, self.differences, notes)
 
 
 def _named(questions: list[QuestionResults], name: str) -> QuestionResults:

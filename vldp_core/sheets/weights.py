@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from vldp_core.errors import InputError
 from vldp_core.matching.categories import Categories
 from vldp_core.matching.numerals import is_doubtful, parse_number, settle_mark
 from vldp_core.matching.spelling import plain_key
-from vldp_core.sheets import open_rows
+from vldp_core.questionnaires import Questionnaire
+from vldp_core.results.counted import Analysis, Census
+from vldp_core.sheets.reading import open_rows
 from vldp_core.text import listing, quoted
 
 _COUNT = "count"
@@ -17,17 +19,30 @@ _MOST_PEOPLE = 10**15
 _TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "all", "overall")
 
 
-class Census(NamedTuple):
-    """`counts` is keyed by the place of a label in each of the groups `names`."""
+def read_analysis(
+    questionnaire: Questionnaire | None,
+    consistent: str | None = None,
+    by: str | Iterable[str] | None = None,
+    weights: object = None,
+    population: bool = False,
+) -> Analysis:
+    """Check the keywords of `run` and `results` against a survey, and read the `weights`.
 
-    names: tuple[str, ...]
-    counts: dict[tuple[int, ...], float]
+    A survey that is yet to be planned, from one column, has no groups.
+    """
+    groupings = questionnaire.groupings if questionnaire else ()
+    groups = {grouping.name: grouping.labels for grouping in groupings}
+    census = None if weights is None else read_weights(weights, groups)
+    names = (by,) if isinstance(by, str) else () if by is None else tuple(by)
+    analysis = Analysis(consistent, names, census, population)
+    analysis.check(groupings)
+    return analysis
 
 
 def read_weights(source: object, groups: Mapping[str, Categories]) -> Census:
     """Read a path, a data frame or a mapping with a column for some of `groups`, and `count`."""
     if not groups:
-        raise InputError("weights are for groups, and this survey has none; add [groups] to it")
+        raise InputError("weights are for a survey with [groups], and this one has none")
     with open_rows(_as_table(source, list(groups)), [_COUNT]) as rows:
         count = rows.find(_COUNT)
         columns = _group_columns(rows.names, groups)

@@ -14,10 +14,11 @@ from vldp_core.planning import read_questionnaire
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.questionnaires.groupings import Segment
 from vldp_core.questionnaires.questionnaire import LONE_NAME
-from vldp_core.results.counted import Analysis, Counted
+from vldp_core.results.counted import Counted
 from vldp_core.results.one_question import RunResults, results_of
 from vldp_core.results.results import QuestionnaireResults
 from vldp_core.sheets import Sheet
+from vldp_core.sheets.weights import read_analysis
 from vldp_core.surveys import Survey, SurveyOptions, plan
 from vldp_core.trials.answers import read_answers
 from vldp_core.trials.exchanges import Outcome, Progress, survey_crowd
@@ -94,6 +95,9 @@ class RunOptions(SurveyOptions, total=False):
     simulate: bool
     seed: int | None
     consistent: str | None
+    by: str | Sequence[str] | None
+    weights: object
+    population: bool
     progress: Progress | None
 
 
@@ -124,6 +128,9 @@ def run(
     simulate: bool = False,
     seed: int | None = None,
     consistent: str | None = None,
+    by: str | Sequence[str] | None = None,
+    weights: object = None,
+    population: bool = False,
     progress: Progress | None = None,
     **options: Unpack[SurveyOptions],
 ) -> RunResults | QuestionnaireResults:
@@ -135,8 +142,11 @@ def run(
     `"."` or `","`. A path is read with `encoding`, `sheet` and `skip_rows`, as by `read_column`.
     The work goes to `jobs` processes, by default one a core, or to the Dask scheduler at the
     address `cluster`. `simulate` draws the same noise without proofs, from `seed` if given.
+
+    `by` names groups to give results for. `weights` is a path, a data frame or a mapping with the
+    population's `count` of some groups. With `population`, margins allow for the respondents being
+    a random sample of a large one.
     """
-    analysis = Analysis(consistent)
     method, interpreter = Method(jobs, cluster, simulate, seed), Interpreter(missing, decimal)
     random = generator(seed)
     if survey is not None and categories is not None:
@@ -147,26 +157,26 @@ def run(
         raise InputError("encoding, sheet and skip_rows are for a path, or for read_column(...)")
     settings = {**options} if question is None else {**options, "question": question}
     declared = categories if survey is None else survey
-    questionnaire, population = _planned(declared, settings), None
+    questionnaire, column = _planned(declared, settings), None
+    analysis = read_analysis(questionnaire, consistent, by, weights, population)
     if questionnaire and questionnaire.format > 1:
         answers = read_answers(values, questionnaire, limit, interpreter)
     else:
         known = questionnaire.items[0].categories if questionnaire else None
-        population = read_population(values, known, limit, interpreter)
-        inferred = {"categories": population.categories}
+        column = read_population(values, known, limit, interpreter)
+        inferred = {"categories": column.categories}
         questionnaire = questionnaire or read_questionnaire(settings | inferred)
-        answers = {LONE_NAME: population.indices}
+        answers = {LONE_NAME: column.indices}
 
-    analysis.check(questionnaire)
     draws = draw(questionnaire, answers, [], random)
-    if population:
-        draws = {(): replace(draws[()], skipped={0: population.skipped})}
+    if column:
+        draws = {(): replace(draws[()], skipped={0: column.skipped})}
     counted = method.collect(questionnaire.items, draws, random, progress)
     results: RunResults | QuestionnaireResults = results_of(
         questionnaire, counted, analysis, "skipped"
     )
-    if population and isinstance(results, RunResults):
-        results = replace(results, question=population.name)
+    if column and isinstance(results, RunResults):
+        results = replace(results, question=column.name)
     return replace(results, simulated=simulate)
 
 

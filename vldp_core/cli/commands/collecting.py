@@ -137,9 +137,7 @@ def results(
     from vldp_core.collector.backups import files_in_use
 
     outputs.check(*files_in_use(directory, db))
-    found = collector.results(
-        directory, db=db, consistent=outputs.consistent, backend=backend_choice(None)
-    )
+    found = collector.results(directory, db=db, backend=backend_choice(None), **outputs.analysis)
     outputs.report(found)
 
 

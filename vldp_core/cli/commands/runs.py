@@ -46,7 +46,7 @@ def demo(
     subject = "rows of" if values is table else "answers on self-rated health in"
     note(f"{len(table['health']):,} {subject} {data.CREDIT}")
     with progress("reports") as show:
-        results = runs.run(values, survey, jobs=jobs, consistent=outputs.consistent, progress=show)
+        results = runs.run(values, survey, jobs=jobs, progress=show, **outputs.analysis)
     shown = cast(Presentable, results)
     if isinstance(shown, RunResults):
         shown = replace(shown, question="Self-rated health")
@@ -117,8 +117,8 @@ def run(
             cluster=cluster,
             simulate=simulate,
             seed=seed,
-            consistent=outputs.consistent,
             progress=show,
+            **outputs.analysis,
             **options,
         )
     outputs.report(results)

@@ -27,7 +27,11 @@ def describe(questionnaire: Questionnaire, steps: Iterable[Step]) -> Schema:
     text = {"type": "string"}
     survey = _object(survey={"type": "object"}, invitation_key=text)
     states = _object(state={"enum": ["open", "begun", "used", "expired", "revoked", "closed"]})
-    consistent = {"name": "consistent", "in": "query", "schema": {"enum": list(CONSISTENT)}}
+    options = {
+        "consistent": {"enum": list(CONSISTENT)},
+        "by": _array(text),
+        "population": {"type": "boolean"},
+    }
     results, down = _json(_results(questionnaire)), (Cause.BUSY, Cause.DATABASE)
     page = _operation("The page to answer on.", {"text/html": {}})
     page["responses"]["404"] = {"description": "The page is not installed."}
@@ -38,7 +42,7 @@ def describe(questionnaire: Questionnaire, steps: Iterable[Step]) -> Schema:
             "What an invitation can still do.", _json(states), Cause.INVITATION, *down
         ),
         RESULTS: _operation("The estimates so far.", results, Cause.MALFORMED, Cause.TOKEN, *down)
-        | {"parameters": [consistent]},
+        | {"parameters": [{"name": k, "in": "query", "schema": v} for k, v in options.items()]},
         METRICS: _operation("Prometheus metrics.", {"text/plain": {}}, Cause.TOKEN, Cause.BUSY),
         HEALTH: _operation("Whether the database answers.", _json(_object(status=text)), *down),
         OPENAPI: _operation("This description.", _json({"type": "object"})),

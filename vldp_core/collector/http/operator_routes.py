@@ -15,10 +15,12 @@ from vldp_core.collector.rejections import Cause, RejectionError
 from vldp_core.collector.storage import Store
 from vldp_core.errors import InputError
 from vldp_core.results.counted import Analysis
+from vldp_core.text import check_choice
 
 HEALTH_SECONDS = 5
 
 _HEALTH_QUOTA, _METRICS_QUOTA, _RESULTS_QUOTA = 64, 8, 2
+_BOOLEANS = ("true", "false")
 
 
 class OperatorRoutes:
@@ -50,8 +52,12 @@ class OperatorRoutes:
 
     async def results(self, request: Request) -> Response:
         check_token(request.scope, self._token)
+        query = request.query_params
         try:
-            analysis = Analysis(request.query_params.get("consistent"))
+            population = check_choice("population", query.get("population", "false"), _BOOLEANS)
+            by = tuple(query.getlist("by"))
+            analysis = Analysis(query.get("consistent"), by, population=population == "true")
+            analysis.check(self._folder.questionnaire.groupings)
         except InputError as error:
             raise RejectionError(Cause.MALFORMED, str(error)) from None
         with self._results_quota.take():

@@ -67,7 +67,8 @@ class Choices(Menu):
         if self.is_mean:
             values = self.values or range(len(self.choices))
             return {"values": list(map(list, zip(self.labels, values, strict=True)))}
-        return {"choices": self.labels} if self.counted else {}
+        report = list(self._counted_labels)
+        return {"choices": self.labels, "report": report} if report else {}
 
     @cached_property
     def quantity(self) -> Quantity:

@@ -1,6 +1,9 @@
 """Links, the forms that they are handed out in, and what a browser meets at the collector."""
 
 import csv
+import time
+import weakref
+from datetime import datetime
 from types import SimpleNamespace
 
 import pytest
@@ -112,3 +115,44 @@ def test_looking_at_an_invitation_spends_nothing(new_site, host):
     states = [http.get("/v1/invitation", headers=bearer(token)).json() for token in tokens * 2]
     assert states == [{"state": "open"}, {"state": "expired"}] * 2
     assert site.counts() == (0, 0, 0)
+
+
+def test_cards_are_legible_and_can_be_told_apart(new_site, install, tmp_path):
+    links = list(collector.invite(new_site().path, 2, url="https://example.org/poll"))
+    thai = "แบบสำรวจความพึงพอใจของพนักงาน" * 4
+    captions = set()
+    for number, link in enumerate(links):
+        sheet = tmp_path / f"{number}.html"
+        collector.write_invitations([link], qr=sheet, title=f"\x1b\u202e{thai}\0")
+        text = sheet.read_text(encoding="utf-8")
+        assert f">{thai}<" in text
+        assert ">example.org/poll<" in text
+        assert f">{link}<" in text
+        captions.add(text.partition("<figcaption>")[2])
+    assert len(captions) == 2
+
+
+def test_links_are_written_as_they_come(tmp_path):
+    """Nothing keeps a link once its row is written, so memory stays flat."""
+
+    class Link(str):
+        pass
+
+    def links():
+        for _ in range(10):
+            assert sum(each() is not None for each in made) <= 2
+            made.append(weakref.ref(link := Link("https://example.org/#vldp1_")))
+            yield link
+
+    made = []
+    collector.write_invitations(links(), csv=tmp_path / "links.csv")
+    assert len((tmp_path / "links.csv").read_text().splitlines()) == 11
+
+
+def test_invite_says_when_its_links_expire(new_site, cli, monkeypatch):
+    site = new_site()
+    monkeypatch.setattr(time, "time", lambda: 2_000_000_000)
+    told = cli("invite", site.path, "--expires-in", "14d").err
+    assert datetime.fromisoformat(told.split(" at ")[1].strip()).timestamp() == 2_001_209_600
+    assert "warning" not in told
+    assert "in seconds; for days, write 14d" in cli("invite", site.path, "--expires-in", 14).err

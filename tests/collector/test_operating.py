@@ -54,6 +54,21 @@ def test_a_closing_time_can_be_set_ahead(new_site, host, cli, monkeypatch):
         collector.close(site.path, at=at + timedelta(days=1))
 
 
+@pytest.mark.skipif(not hasattr(time, "tzset"), reason="sets the time zone")
+@pytest.mark.parametrize(("day", "verb"), [("2098-03-30", "skip"), ("2098-10-26", "repeat")])
+def test_a_time_that_the_clocks_skip_or_repeat_needs_an_offset(new_site, cli, stack, day, verb):
+    stack.callback(time.tzset)
+    stack.enter_context(pytest.MonkeyPatch.context()).setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3")
+    time.tzset()
+    site = new_site()
+    error = cli("close", site.path, "--at", f"{day} 02:30").error
+    assert all(part in error for part in (f"clocks {verb}", "+01:00", "+02:00"))
+    with pytest.raises(InputError, match=verb):
+        collector.close(site.path, at=datetime.fromisoformat(f"{day} 02:30"))
+    assert "02:30:00+01:00" in cli("close", site.path, "--at", f"{day} 02:30+01:00").out
+    assert f"{day} 03:30:00+0" in cli("close", site.path, "--at", f"{day} 03:30").out
+
+
 def test_closing_now_holds_on_a_replica_whose_clock_is_slow(new_site, host, monkeypatch):
     site = new_site()
     http = host(site)
@@ -64,6 +79,18 @@ def test_closing_now_holds_on_a_replica_whose_clock_is_slow(new_site, host, monk
 
 def test_closing_a_folder_that_was_never_served_says_where_that_holds(new_site, cli):
     assert "repeat it with --db" in cli("close", new_site().path).err
+
+
+def test_the_advice_to_repeat_a_revocation_with_db_works(
+    new_site, host, cli, monkeypatch, tmp_path
+):
+    site = new_site(db=f"sqlite:///{tmp_path}/real.sqlite")
+    token = site.invite()
+    pipe(monkeypatch, token.encode())
+    assert "repeat it with --db" in cli("revoke", site.path).err
+    pipe(monkeypatch, token.encode())
+    assert cli("revoke", site.path, "--db", site.db).status == 0
+    assert state_of(host(site), token) == "revoked"
 
 
 def test_revoking_stops_all_but_what_is_owed(new_site, host, db):
@@ -109,6 +136,26 @@ def test_revoke_reads_a_table_in_any_words(new_site, cli, monkeypatch, encoding,
     rows = ["", "Name\tEinladung", *(f"井上\t{site.invite()}" for _ in range(2)), "\t"]
     pipe(monkeypatch, end.join(rows).encode(encoding))
     assert cli("revoke", site.path, "--json").json["revoked"] == 2
+
+
+@pytest.mark.parametrize("top", ["sep=;\nname;link\n", "Leaked in May;\n;\nname;link\n", ""])
+def test_revoke_reads_a_table_as_run_does(new_site, host, cli, monkeypatch, top):
+    site = new_site()
+    http, tokens = host(site), [site.invite() for _ in range(4)]
+    links = [f"{tokens[0]}.", f"{tokens[1][:60]} {tokens[1][60:]}", tokens[2].replace("_", "%5F")]
+    links = [f"https://example.org/#{link}" for link in [*links, f"{tokens[3]}_more"]]
+    pipe(monkeypatch, (top + "".join(f'"Lee,\nAnn";{link}\n' for link in links)).encode())
+    assert cli("revoke", site.path, "--json").json["revoked"] == 4
+    assert {state_of(http, token) for token in tokens} == {"revoked"}
+
+
+def test_revoke_reads_a_workbook(new_site, cli, monkeypatch, tmp_path):
+    site, book = new_site(), tmp_path / "links.xlsx"
+    links = [f"https://example.org/#{site.invite()}" for _ in range(3)]
+    collector.write_invitations(links, csv=book)
+    assert book.read_bytes().startswith(b"PK")
+    pipe(monkeypatch, book.read_bytes())
+    assert cli("revoke", site.path, "--json").json["revoked"] == 3
 
 
 def test_a_damaged_first_invitation_is_not_taken_for_a_header(new_site, cli, monkeypatch):

@@ -68,6 +68,11 @@ class Folder:
         return self._derive(b"vldp/1/offer")
 
     @cached_property
+    def participant_key(self) -> bytes:
+        """Turns the id of a listed person into their participant."""
+        return self._derive(b"vldp/2/person")
+
+    @cached_property
     def fingerprint(self) -> bytes:
         """Ties a database to this survey and this key."""
         return self.questionnaire.digest + bytes(self.signing_key.verify_key)

@@ -4,14 +4,15 @@ import math
 import secrets
 import time
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import dataclass
 
 from vldp_core.collector.folder import Directory, Folder
 from vldp_core.collector.page import INSTALL, find_page, obstacle
 from vldp_core.errors import InputError
 from vldp_core.limits import check_count, check_positive
-from vldp_core.network.invitations import NEVER, PARTICIPANT_SIZE, Invitation
+from vldp_core.network.invitations import NEVER, PARTICIPANT_SIZE, Invitation, format_for
 from vldp_core.network.links import check_place, is_secure, make_link
+from vldp_core.questionnaires.groupings import Segment
 from vldp_core.text import warn
 
 _MAX_COUNT = 10**12
@@ -29,33 +30,61 @@ def invite(
     """Yield `count` invitations, each good for one answer, for `expires_in` seconds or for ever.
 
     They are tokens, or links if the collector's `url` is given. With `page`, the links lead to a
-    copy of the web page that is hosted there.
+    copy of the web page that is hosted there. A survey with groups needs `invite_people` instead.
     """
     check_count("count", count, 1, _MAX_COUNT)
-    expires = NEVER
-    if expires_in is not None:
-        check_positive("an invitation's lifetime in seconds", expires_in, _MAX_LIFETIME)
-        expires = math.ceil(time.time() + expires_in)
     folder = Folder.open(directory)
-    tokens = islice(_tokens(folder, expires), count)
-    if url is None:
-        if page is not None:
-            raise InputError("links to a page need the collector's URL too; pass --url")
-        return tokens
-    collector = check_place("the collector's URL", url)
-    hosted = None if page is None else check_place("the page's URL", page)
-    for doubt in _doubts(folder, collector, hosted):
-        warn(doubt)
-    return (make_link(collector, token, hosted) for token in tokens)
+    if folder.questionnaire.groupings:
+        raise InputError(
+            "this survey has groups, so each invitation needs its person's; in place of --count, "
+            "pass --people FILE --id COLUMN --csv OUT"
+        )
+    inviter = Inviter.of(folder, expires_in, url, page)
+    tokens = (inviter.token(secrets.token_bytes(PARTICIPANT_SIZE)) for _ in range(count))
+    return (inviter.link(token) if inviter.url else token for token in tokens)
 
 
-def _tokens(folder: Folder, expires: int) -> Iterator[str]:
-    """Mail programs take a last `-` or `_` for punctuation, and leave it out of the link."""
-    key, survey = folder.signing_key, folder.questionnaire.digest
-    while True:
-        token = Invitation.issue(key, survey, secrets.token_bytes(PARTICIPANT_SIZE), expires).token
-        if token[-1].isalnum():
-            yield token
+@dataclass(frozen=True)
+class Inviter:
+    """Makes one batch's tokens, and if it has a `url`, their links."""
+
+    folder: Folder
+    expires: int
+    url: str
+    page: str | None
+
+    @classmethod
+    def of(
+        cls, folder: Folder, expires_in: float | None, url: str | None, page: str | None
+    ) -> "Inviter":
+        expires = NEVER
+        if expires_in is not None:
+            check_positive("an invitation's lifetime in seconds", expires_in, _MAX_LIFETIME)
+            expires = math.ceil(time.time() + expires_in)
+        if url is None:
+            if page is not None:
+                raise InputError("links to a page need the collector's URL too; pass --url")
+            return cls(folder, expires, "", None)
+        collector = check_place("the collector's URL", url)
+        hosted = None if page is None else check_place("the page's URL", page)
+        for doubt in _doubts(folder, collector, hosted):
+            warn(doubt)
+        return cls(folder, expires, collector, hosted)
+
+    def token(self, participant: bytes, segment: Segment = (), serial: int = 0) -> str:
+        survey = self.folder.questionnaire
+        return Invitation.issue(
+            self.folder.signing_key,
+            survey.digest,
+            participant,
+            self.expires,
+            format=format_for(survey.format),
+            segment=segment,
+            serial=serial,
+        ).token
+
+    def link(self, token: str) -> str:
+        return make_link(self.url, token, self.page)
 
 
 def _doubts(folder: Folder, url: str, page: str | None) -> Iterator[str]:

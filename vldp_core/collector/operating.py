@@ -1,9 +1,10 @@
 """Closing a survey and revoking invitations. Both are in the database, so every replica obeys."""
 
 import math
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
 from vldp_core.collector.folder import Directory, Folder
@@ -19,16 +20,31 @@ if TYPE_CHECKING:
 def close(directory: Directory, *, at: datetime | None = None, db: str | None = None) -> None:
     """Take no new respondent, from now or from `at`, which is local time unless it has a zone.
 
-    Those who have begun may finish.
+    Those who have begun may finish. A time that the clocks skip or repeat needs a fixed offset.
     """
-    if at is not None and not isinstance(at, datetime):
-        raise InputError("the closing time must be a datetime")
-    if at is not None and at < datetime.now(at.tzinfo):
-        raise InputError("the closing time has passed; leave it out to close now")
+    closes = CLOSED_NOW if at is None else _closing_time(at)
     with _writing(Folder.open(directory), db) as store, store.changing() as changes:
         if at is not None and changes.closed:
             raise InputError("the survey is closed already; reopen it to set a closing time")
-        changes.closes = CLOSED_NOW if at is None else math.ceil(at.timestamp())
+        changes.closes = closes
+
+
+def _closing_time(at: datetime) -> int:
+    if not isinstance(at, datetime):
+        raise InputError("the closing time must be a datetime")
+    try:
+        first, second = (at.replace(fold=fold).timestamp() for fold in (0, 1))
+    except (ValueError, OverflowError, OSError):
+        raise InputError("the closing time is out of range; choose a nearer year") from None
+    if first != second:
+        one, other = (datetime.fromtimestamp(t, UTC).astimezone(at.tzinfo) for t in (first, second))
+        raise InputError(
+            f"the clocks {'repeat' if first < second else 'skip'} {at:%Y-%m-%d %H:%M}; add the "
+            f"offset that you mean, {one.isoformat()[-6:]} or {other.isoformat()[-6:]}"
+        )
+    if first < time.time():
+        raise InputError("the closing time has passed; leave it out to close now")
+    return math.ceil(first)
 
 
 def reopen(directory: Directory, *, db: str | None = None) -> None:

@@ -1,8 +1,6 @@
-"""`vldp init`, `invite`, `serve` and `results`."""
+"""`vldp init`, `serve` and `results`."""
 
-import re
 import shlex
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,9 +15,7 @@ from vldp_core.cli.outputs import Outputs, with_outputs
 from vldp_core.cli.previews import preview
 from vldp_core.cli.reporting import describe
 from vldp_core.cli.terminal import note
-from vldp_core.errors import InputError
 from vldp_core.presenting.sentences import counted
-from vldp_core.text import quoted
 
 if TYPE_CHECKING:
     from vldp_core.questionnaires import Questionnaire
@@ -33,8 +29,6 @@ Db = Annotated[
         help="postgresql://USER@HOST/NAME or sqlite:///FILE.  [default: a file in DIR]",
     ),
 ]
-
-_SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86_400}
 
 
 @with_survey_options
@@ -54,38 +48,8 @@ def init(
     collector.init(directory, questionnaire, min_reports=min_reports)
     print(summary)
     folder = shlex.quote(str(directory))
-    note(f"next: vldp invite {folder} --count 10; vldp serve {folder}; vldp backup {folder} FILE")
-
-
-def invite(
-    directory: Directory,
-    count: Annotated[int, typer.Option(help="How many invitations to print.")] = 1,
-    expires_in: Annotated[
-        str | None, typer.Option(help="A lifetime such as 90s, 30m, 12h or 7d.  [default: none]")
-    ] = None,
-    url: Annotated[
-        str | None, typer.Option("--url", help="Print links to the collector at this URL.")
-    ] = None,
-    page: Annotated[
-        str | None, typer.Option(metavar="URL", help="Link to the web page hosted here instead.")
-    ] = None,
-    csv: Annotated[Path | None, typer.Option(help="Also write a table for a mail merge.")] = None,
-    qr: Annotated[Path | None, typer.Option(help="Also write QR codes to print, as .html.")] = None,
-) -> None:
-    """Print invitations, one a line. Each is good for one person's answer."""
-    from vldp_core import collector
-    from vldp_core.collector.folder import Folder
-    from vldp_core.collector.handouts import check_handouts
-
-    check_handouts(count, csv, qr)
-    lifetime = None if expires_in is None else _seconds(expires_in)
-    invitations: Iterable[str]
-    invitations = collector.invite(directory, count, expires_in=lifetime, url=url, page=page)
-    if csv or qr:
-        invitations, title = list(invitations), Folder.open(directory).questionnaire.title
-        collector.write_invitations(invitations, csv=csv, qr=qr, title=title)
-    for invitation in invitations:
-        print(invitation)
+    whom = "--people FILE --id COLUMN --csv OUT" if questionnaire.groupings else "--count 10"
+    note(f"next: vldp invite {folder} {whom}; vldp serve {folder}; vldp backup {folder} FILE")
 
 
 def serve(
@@ -148,10 +112,3 @@ def _summary(whole: "Questionnaire") -> str:
     )
     method = [describe(whole.items[0])] if len(whole.items) == 1 else []
     return "\n".join([summary, *method, *preview(whole)])
-
-
-def _seconds(duration: str) -> float:
-    parts = re.fullmatch(r"(\d+(?:\.\d+)?) ?([smhd]?)", duration.strip())
-    if not parts:
-        raise InputError(f"{quoted(duration)} is no lifetime; write it like 90s, 30m, 12h or 7d")
-    return float(parts[1]) * _SECONDS[parts[2]]

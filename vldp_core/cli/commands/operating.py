@@ -4,17 +4,21 @@ import re
 import sys
 from collections import Counter
 from datetime import datetime
-from io import BufferedReader
+from itertools import dropwhile
 from pathlib import Path
-from typing import Annotated, cast
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from vldp_core.cli.commands.collecting import Db, Directory
-from vldp_core.cli.options import Json
+from vldp_core.cli.commands.inviting import SheetName
+from vldp_core.cli.options import Encoding, Json
 from vldp_core.cli.terminal import note, print_json
 from vldp_core.errors import InputError
 from vldp_core.text import printable, quoted
+
+if TYPE_CHECKING:
+    from vldp_core.sheets import Sheet
 
 BackupFile = Annotated[Path, typer.Argument(metavar="FILE", help="The backup.")]
 
@@ -37,7 +41,10 @@ def close(
 
     time = None if at is None else _time(at)
     collector.close(directory, at=time, db=db)
-    print(f"the survey closes at {time.isoformat(' ')}" if time else "the survey is closed")
+    if time is None:
+        print("the survey is closed")
+    else:
+        print(f"the survey closes at {(time if time.tzinfo else time.astimezone()).isoformat(' ')}")
 
 
 def reopen(directory: Directory, db: Db = None) -> None:
@@ -48,13 +55,20 @@ def reopen(directory: Directory, db: Db = None) -> None:
     print("the survey is open")
 
 
-def revoke(directory: Directory, db: Db = None, json: Json = False) -> None:
-    """Revoke the tokens or links on standard input, one a line."""
+def revoke(
+    directory: Directory,
+    db: Db = None,
+    json: Json = False,
+    sheet: SheetName = None,
+    encoding: Encoding = None,
+) -> None:
+    """Revoke the tokens or links on standard input, one a line or one a row of a table."""
     from vldp_core import collector
+    from vldp_core.sheets import Sheet
 
     if sys.stdin is not None and sys.stdin.isatty():
         note("paste the invitations, one a line, and then press Ctrl-D")
-    lines = _invitations() if sys.stdin else {}
+    lines = _invitations(Sheet(Path("-"), encoding, sheet)) if sys.stdin else {}
     if not lines:
         raise InputError("there is no invitation on standard input; add < FILE")
     uses = collector.revoke(directory, lines, db=db)
@@ -100,20 +114,17 @@ def _time(text: str) -> datetime:
     """A date alone is refused, since it could mean that day's start or its end."""
     try:
         if _DATE_AND_TIME.fullmatch(text.strip()):
-            time = datetime.fromisoformat(text.strip())
-            return time if time.tzinfo else time.astimezone()
-    except (ValueError, OverflowError):
+            return datetime.fromisoformat(text.strip())
+    except ValueError:
         pass
     raise InputError(f"{quoted(text)} is no date and time; write it like '2030-06-30 18:00'")
 
 
-def _invitations() -> dict[int, str]:
-    """Return the lines by number, without blank ones or a table's header."""
-    from vldp_core.sheets.decoding import decode_lines
+def _invitations(source: "Sheet") -> dict[int, str]:
+    """Return the rows by number, without blank ones or the title and header above the links."""
+    from vldp_core.sheets import open_rows
 
-    source = cast(BufferedReader, sys.stdin.buffer)
-    with decode_lines("standard input", source.peek(), source, None) as lines:
-        found = {number: line for number, line in enumerate(lines, 1) if _WORD.search(line)}
-    if found and not _PART_OF_A_LINK.search(found[first := min(found)]):
-        del found[first]
-    return found
+    with open_rows(source, header=False, footer=True) as rows:
+        lines = ((number, ",".join(cells)) for number, cells in rows)
+        below = dropwhile(lambda line: not _PART_OF_A_LINK.search(line[1]), lines)
+        return {number: line for number, line in below if _WORD.search(line)}

@@ -1,0 +1,129 @@
+"""How many of a list of people have answered, and who needs a reminder."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, closing
+from dataclasses import asdict, dataclass
+from itertools import repeat
+from typing import Any
+
+from vldp_core.collector.folder import Directory, Folder
+from vldp_core.collector.invitees import open_invitees
+from vldp_core.collector.inviting import Inviter
+from vldp_core.collector.link_files import File, check_link_files
+from vldp_core.collector.participation import ParticipantState
+from vldp_core.errors import InputError
+from vldp_core.extras import require_storage
+from vldp_core.people import Person
+from vldp_core.questionnaires import Questionnaire
+from vldp_core.questionnaires.groupings import Segment
+from vldp_core.text import warn
+
+
+@dataclass(frozen=True)
+class GroupProgress:
+    """The people with one label. `group` maps the group's name to that label."""
+
+    group: Mapping[str, str]
+    invited: int
+    finished: int
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Of the people `invited`, some have `finished`, have only `begun`, or are `revoked`.
+
+    The rest have not begun. `by` has an entry for each label of each group that someone has.
+    """
+
+    invited: int
+    finished: int
+    begun: int
+    revoked: int
+    by: tuple[GroupProgress, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `vldp progress --json` prints."""
+        return asdict(self) | {"by": [asdict(each) for each in self.by]}
+
+
+def progress(
+    directory: Directory,
+    people: object,
+    *,
+    id: str | int,
+    csv: File = None,
+    expires_in: float | None = None,
+    url: str | None = None,
+    page: str | None = None,
+    db: str | None = None,
+) -> Progress:
+    """Count who has finished, among `people` who were invited by their `id` with `invite_people`.
+
+    The new file `csv` gets the rows of those who have not finished and still can, as
+    `invite_people` writes them. A reminder's link and the first allow one answer between them.
+    The database `db` is only read.
+    """
+    if not csv and (expires_in, url, page) != (None, None, None):
+        raise InputError("--url, --page and --expires-in are for reminders; add --csv OUT")
+    check_link_files(0, csv, None)
+    folder = Folder.open(directory)
+    inviter = Inviter.of(folder, expires_in, url, page) if csv else None
+    require_storage("reading a survey's progress")
+    from vldp_core.collector.storage import Store
+
+    with ExitStack() as stack:
+        invitees = stack.enter_context(open_invitees(folder, people, id, inviter))
+        states: Iterator[ParticipantState] = repeat(ParticipantState())
+        respondents = 0
+        if store := Store.open_existing(folder, db):
+            stack.enter_context(closing(store))
+            respondents = sum(each.respondents for each in store.totals().values())
+            states = store.states(invitees.participants())
+        count = _Count(folder.questionnaire)
+        pairs = zip(invitees.people, states, strict=False)
+        waiting = (pair for pair in pairs if count.add(*pair))
+        if inviter:
+            invitees.write(inviter, waiting, csv)
+        else:
+            for _ in waiting:
+                pass
+    if (strangers := respondents - count.respondents) > 0:
+        warn(
+            f"the list lacks {strangers:,} of the survey's respondents. If it should have them, "
+            "check its ids before you send reminders: a changed id gets a second answer"
+        )
+    return count.progress()
+
+
+class _Count:
+    def __init__(self, questionnaire: Questionnaire) -> None:
+        self._questionnaire, self._ask = questionnaire, questionnaire.ask
+        self._invited, self._finished = Counter[Segment](), Counter[Segment]()
+        self._begun = self._revoked = self.respondents = 0
+
+    def add(self, person: Person, state: ParticipantState) -> bool:
+        """Count a person, and tell whether a reminder could help."""
+        self._invited[person.segment] += 1
+        self.respondents += state.counted
+        if state.use(self._ask) == "used":
+            self._finished[person.segment] += 1
+            return False
+        self._revoked += state.revoked
+        self._begun += state.begun and not state.revoked
+        return not state.revoked
+
+    def progress(self) -> Progress:
+        by = []
+        for place, grouping in enumerate(self._questionnaire.groupings):
+            invited, finished = Counter[int](), Counter[int]()
+            for segment, size in self._invited.items():
+                invited[segment[place]] += size
+                finished[segment[place]] += self._finished[segment]
+            by += [
+                GroupProgress({grouping.name: label}, invited[index], finished[index])
+                for index, label in enumerate(grouping.labels)
+                if invited[index]
+            ]
+        totals = self._invited.total(), self._finished.total()
+        return Progress(*totals, self._begun, self._revoked, tuple(by))

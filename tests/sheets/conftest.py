@@ -1,10 +1,9 @@
 import pytest
 
+import vldp
 from tests.questionnaires.examples import only
-from vldp_core.surveys import Categories
 from vldp_core.trials.answers import read_answers
 from vldp_core.trials.interpreting import Interpreter
-from vldp_core.trials.population import read_population
 
 
 @pytest.fixture
@@ -12,10 +11,9 @@ def counts(recwarn):
     """Return each label's count, in order, and then how many values were skipped."""
 
     def counts(values, categories=None, limit=None, **reading):
-        declared = categories and Categories.of(categories)
-        population = read_population(values, declared, limit, Interpreter(**reading))
-        found = zip(population.categories, population.true_counts(), strict=True)
-        return [*found, population.skipped]
+        options = {"epsilon": 2, "protocol": "plain", "simulate": True}
+        results = vldp.run(values, categories, limit=limit, **options, **reading)
+        return [*((row.category, row.true) for row in results.estimates), results.skipped]
 
     return counts
 

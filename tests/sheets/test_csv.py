@@ -1,8 +1,8 @@
 import pytest
 
-from vldp import InputError, VldpWarning, read_column
+from vldp import InputError, VldpWarning, plan, read_column
 from vldp_core.surveys import Categories
-from vldp_core.trials.population import read_population
+from vldp_core.trials.runs import prepare
 
 pytestmark = pytest.mark.filterwarnings("ignore:the categories were taken")
 
@@ -15,7 +15,8 @@ def read(tmp_path):
     def read(content, column="health", categories=CATEGORIES, encoding=None):
         path = tmp_path / "data.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_population(read_column(path, column, encoding=encoding), categories)
+        values = read_column(path, column, encoding=encoding)
+        return prepare(values, categories and plan(categories), None, {})[1]
 
     return read
 
@@ -84,7 +85,7 @@ def test_other_code_pages_must_be_named(read, encoding, labels):
         (CLEAN + "6,very, good,g\n", "health", "row 7 has 4 cells but the header has 3"),
         (CLEAN.replace("4,good,e", '4,good,"e'), "health", "row 5 .* quotes"),
         ("health,health\ngood,poor\n", "health", "several columns"),
-        ("health\n", "health", "no values"),
+        ("health\n", "health", "no answers"),
         ("\n \n", "health", "empty"),
         (b"PK\x03\x04rest", "health", "Excel workbook"),
         (CLEAN.replace("poor", "po\0or"), "health", "line 6 .* NUL"),
@@ -106,5 +107,5 @@ def test_a_missing_file_and_an_unknown_encoding(read, tmp_path):
 
 
 def test_inferred_categories_are_in_natural_order():
-    population = read_population(["q10", "q2", 10, "9", -1, "Q2", "q2"], None)
+    population = prepare(["q10", "q2", 10, "9", -1, "Q2", "q2"], None, None, {})[1]
     assert list(population.categories) == ["-1", "9", "10", "q2", "q10"]

@@ -28,8 +28,10 @@ class Sought:
     """What a reader asks of a header."""
 
     name: Name
-    wordings: Sequence[str] = ()
-    """What may head the column, or end its heading, if no column has the name. The best first."""
+    wording: str = ""
+    """What may head the column if its name does not."""
+    endings: Sequence[tuple[str, str]] = ()
+    """For a grid's row, what may stand for the grid and for the row in a header. The best first."""
     several: Categories | None = None
     """The choices of a question that takes several, and so may have a column for each."""
     takes_totals: bool = True
@@ -70,43 +72,42 @@ class Header:
     def choose(self, sought: Sought) -> list[Chosen]:
         """Return the one column that is sought, or those of a question that has several."""
         try:
-            return self._find(sought.name, sought.wordings, sought.several)
+            return self._find(sought)
         except InputError as error:
             raise ColumnError(str(error), sought) from None
 
     def title(self, position: int) -> str:
         return self.names[position] or self._long_names[position]
 
-    def _find(
-        self, name: Name, wordings: Sequence[str], several: Categories | None
-    ) -> list[Chosen]:
+    def _find(self, sought: Sought) -> list[Chosen]:
+        name, several = sought.name, sought.several
         if not isinstance(name, str):
             return self._with_parts(self._at(name), several)
-        found, whole = matches(self.names, name), True
-        if not found and (found := matches(self._long_names, name)):
-            whole = False
-        if not found and (position := position_in(name)) is not None:
-            return self._with_parts(self._at(position), several)
-        family = self._family(name, several) if several else []
-        if several and family and (not found or _is_plainer(family, several)):
-            return _one_for_each(family, several)
-        if not found and (found := matches(self.parts, name)):
-            whole = False
-        for wording in wordings:
-            if not found and several and (family := self._family(wording, several)):
+        for each in name, sought.wording:
+            named, described = matches(self.names, each), matches(self._long_names, each)
+            if not (named or described) and each is name and position_in(name) is not None:
+                return self._with_parts(self._at(int(name)), several)
+            family = self._family(each, several) if several and each else []
+            if several and family and (not (named or described) or _is_plainer(family, several)):
                 return _one_for_each(family, several)
-            if not found and not (found := matches(self.names, wording)):
-                whole = not (found := self._ending(wording))
-        found = found or self._beginning(name)
+            if named:
+                return self._with_parts(self._only(named, name), several)
+            if described:
+                break
+        endings = (self._ending(*ending) for ending in sought.endings)
+        if part := described or next(filter(len, endings), []) or matches(self.parts, name):
+            position = self._only(part, name)
+            return [Chosen(position, self._long_names[position] or self.names[position])]
+        return self._with_parts(self._only(self._beginning(name), name), several)
+
+    def _only(self, found: Sequence[int], name: str) -> int:
         if len(found) > 1:
             rivals = [f"{i + 1} for {quoted(self.title(i), _LISTED_LENGTH)}" for i in found[:9]]
             raise InputError(
                 f"several columns match {quoted(name)}; give more of the name, "
                 f"or a position: {', '.join(rivals)}"
             )
-        if whole:
-            return self._with_parts(found[0], several)
-        return [Chosen(found[0], self._long_names[found[0]] or self.names[found[0]])]
+        return found[0]
 
     @cached_property
     def _long_names(self) -> Sequence[str]:
@@ -124,10 +125,10 @@ class Header:
             )
         return position - 1
 
-    def _ending(self, wording: str) -> list[int]:
+    def _ending(self, grid: str, row: str) -> list[int]:
         """Find a grid's row, as in `How often? [By bus]` or `How often? - By bus`."""
-        lines = (re.escape(plain_key(line).rstrip(".:")) for line in wording.split("\n"))
-        pattern = re.compile(r"(?:^|\[| - )" + r"[.:]*(?: ?\[| - )".join(lines) + r"[.:]*\]?$")
+        grid, row = (re.escape(plain_key(text).rstrip(".:")) for text in (grid, row))
+        pattern = re.compile(rf"{'(?<![^ ])' * bool(grid)}{grid}[.:]*(?: ?\[| - ){row}[.:]*\]?$")
         pairs = enumerate(zip(self.names, self._long_names, strict=True))
         return [i for i, pair in pairs if any(pattern.search(plain_key(each)) for each in pair)]
 

@@ -53,6 +53,18 @@ class Interpreter:
         table = [-1 if index is None else index for index in found]
         return cells.spread(np.array(table, np.min_scalar_type(-len(categories))))
 
+    def segment(self, cells: Cells, labels: Categories) -> NDArray[np.int16]:
+        """Return each row's label in a grouping. None may be missing."""
+        mark = self.mark(cells)
+        found = [_find(labels, text, mark) for text in cells.texts]
+        if None in found:
+            text = cells.texts[found.index(None)]
+            raise InputError(
+                f"row {cells.first_row(text)} has {quoted(text) if text else 'an empty cell'}, "
+                f"and every row needs one of the labels {labels}"
+            )
+        return cells.spread(np.array(found, np.int16))
+
     def labels(self, cells: Cells, categories: Categories) -> NDArray[np.int8]:
         """Return a 1 or a 0 for each row and category, or −1 across a row that is missing."""
         found = self._read(

@@ -13,18 +13,17 @@ from vldp_core.errors import InputError
 from vldp_core.planning import read_questionnaire
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.questionnaires.groupings import Segment
-from vldp_core.questionnaires.questionnaire import LONE_NAME
 from vldp_core.results.counted import Counted
 from vldp_core.results.one_question import RunResults, results_of
 from vldp_core.results.results import QuestionnaireResults
 from vldp_core.sheets import Sheet
 from vldp_core.sheets.weights import read_analysis
 from vldp_core.surveys import Survey, SurveyOptions, plan
-from vldp_core.trials.answers import read_answers
+from vldp_core.trials.answers import read_answers, read_categories
 from vldp_core.trials.exchanges import Outcome, Progress, survey_crowd
 from vldp_core.trials.interpreting import Interpreter
 from vldp_core.trials.pool import open_pool
-from vldp_core.trials.population import Population, read_population
+from vldp_core.trials.population import Population
 from vldp_core.trials.sampling import Draw, draw
 from vldp_core.trials.simulation import generator, simulate_tally
 
@@ -157,26 +156,19 @@ def run(
         raise InputError("encoding, sheet and skip_rows are for a path, or for read_column(...)")
     settings = {**options} if question is None else {**options, "question": question}
     declared = categories if survey is None else survey
-    questionnaire, column = _planned(declared, settings), None
+    questionnaire = _planned(declared, settings)
     analysis = read_analysis(questionnaire, consistent, by, weights, population)
-    if questionnaire and questionnaire.format > 1:
-        answers = read_answers(values, questionnaire, limit, interpreter)
-    else:
-        known = questionnaire.items[0].categories if questionnaire else None
-        column = read_population(values, known, limit, interpreter)
-        inferred = {"categories": column.categories}
-        questionnaire = questionnaire or read_questionnaire(settings | inferred)
-        answers = {LONE_NAME: column.indices}
-
-    draws = draw(questionnaire, answers, [], random)
-    if column:
-        draws = {(): replace(draws[()], skipped={0: column.skipped})}
+    if questionnaire is None:
+        inferred, values = read_categories(values, limit, interpreter)
+        questionnaire = read_questionnaire(settings | {"categories": inferred})
+    answers = read_answers(values, questionnaire, limit, interpreter)
+    draws = draw(questionnaire, answers, answers.segments, random)
     counted = method.collect(questionnaire.items, draws, random, progress)
     results: RunResults | QuestionnaireResults = results_of(
         questionnaire, counted, analysis, "skipped"
     )
-    if column and isinstance(results, RunResults):
-        results = replace(results, question=column.name)
+    if isinstance(results, RunResults):
+        results = replace(results, question=answers.column or None)
     return replace(results, simulated=simulate)
 
 
@@ -199,5 +191,13 @@ def prepare(
 ) -> tuple[Survey, Population]:
     """Read the values, and plan a survey for them unless there is one."""
     _check_no_options(options if survey else ())
-    population = read_population(values, survey.categories if survey else None, limit)
-    return survey or plan(population.categories, **options), population
+    data: object = values
+    reader = Interpreter()
+    if survey is None:
+        inferred, data = read_categories(values, limit, reader)
+        survey = plan(inferred, **options)
+    (found,) = read_answers(data, Questionnaire.of(survey), limit, reader).values()
+    indices = found[found >= 0].view(f"u{found.itemsize}")
+    if not len(indices):
+        raise InputError("the data has no answers")
+    return survey, Population(survey.categories, indices, len(found) - len(indices))

@@ -5,7 +5,7 @@ import pytest
 
 from tests.client.rogue import Rogue
 from tests.collector.relay import Relay
-from vldp_core.client import transport
+from vldp_core.client import pacing, transport
 
 
 @pytest.fixture(autouse=True)
@@ -14,6 +14,7 @@ def pauses(monkeypatch):
     pauses = []
     clock = SimpleNamespace(sleep=pauses.append, monotonic=lambda: sum(pauses))
     monkeypatch.setattr(transport, "time", clock)
+    monkeypatch.setattr(pacing, "time", SimpleNamespace(sleep=lambda _: None, monotonic=lambda: 0))
     return pauses
 
 

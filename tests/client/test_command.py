@@ -138,7 +138,7 @@ def test_a_pipe_that_ends_early_sends_nothing(cli, staff, pipe):
     ],
 )
 def test_answers_by_name(cli, staff, pairs, changes):
-    assert "| age: How old are you?" in cli("respond", staff.link, *flags(pairs)).err
+    assert "| 3. age: How old are you?" in cli("respond", staff.link, *flags(pairs)).err
     assert stored("value") == staff.encode(ANSWERS | changes)
     staff.relay.mend()
     assert cli("respond", staff.link, "--json").json["resumed"]
@@ -149,7 +149,7 @@ def test_answers_by_name(cli, staff, pairs, changes):
     [
         (flags([*FLAGS, "private"]), "NAME=VALUE"),
         (flags([*FLAGS, "private=1"]), "unknown name"),
-        (flags([*FLAGS, "health=private"]), "'health' takes one answer"),
+        (flags([*FLAGS, "health=private"]), "'health': it takes one answer"),
         (flags(FLAGS[:3]), "'used': it needs an answer"),
         (["--value", "private"], "--answer NAME=VALUE"),
         (["--value", "private", *flags(FLAGS)], "not both"),

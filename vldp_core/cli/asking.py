@@ -9,12 +9,14 @@ import typer
 
 from vldp_core.cli.terminal import note
 from vldp_core.client.format_1 import bare_survey
+from vldp_core.client.introduction import nearest_language
 from vldp_core.errors import InputError
 from vldp_core.questionnaires import Prompt, Questionnaire
 from vldp_core.questionnaires.compiling import about
 
 _MAX_LINE_BYTES = 2**16
 _MAX_MENU_LINES = 1024
+_LINE_LENGTH = 80
 
 
 def named_answers(pairs: Sequence[str]) -> dict[str, object]:
@@ -28,9 +30,10 @@ def named_answers(pairs: Sequence[str]) -> dict[str, object]:
     return {name: values if values[1:] else values[0] for name, values in found.items()}
 
 
-def ask(questionnaire: Questionnaire) -> dict[str, object]:
+def ask(questionnaire: Questionnaire, language: str | None = None) -> dict[str, object]:
     """Prompt without echo on a terminal, and otherwise read a line for each question."""
-    prompts, lines = questionnaire.prompts, _piped_lines()
+    prompts = questionnaire.prompts_in(nearest_language(questionnaire, language))
+    lines = _piped_lines()
     is_terminal = sys.stdin is not None and sys.stdin.isatty()
     if bare_survey(questionnaire) and not is_terminal:  # No menu, so a number is no place in one.
         if not (line := next(lines, "")).strip():
@@ -39,24 +42,35 @@ def ask(questionnaire: Questionnaire) -> dict[str, object]:
 
     if len(prompts) > 1:
         note("nothing is sent until you have answered the last one")
-    answers = {}
+    answers, previous = {}, None
     for number, prompt in enumerate(prompts, 1):
         place = f"[{number}/{len(prompts)}] " if len(prompts) > 1 else ""
-        _show(prompt, place + prompt.wording if place else prompt.text)
+        _show(prompt, place + prompt.wording if place else prompt.text, previous)
+        previous = prompt
         answers[prompt.name] = _typed(prompt) if is_terminal else _piped(prompt, lines)
     return answers
 
 
-def _show(prompt: Prompt, heading: str) -> None:
-    menu = prompt.menu
-    if heading:
+def _show(prompt: Prompt, wording: str, previous: Prompt | None) -> None:
+    """A grid has its heading and hint once, and a short menu on one line under each row."""
+    menu, grid = prompt.menu, (prompt.grid, prompt.heading)
+    above = (
+        previous if previous and prompt.grid and (previous.grid, previous.heading) == grid else None
+    )
+    if wording:
         note("")
-        note(heading)
+    if prompt.grid and not above:
+        note(prompt.heading)
+    if wording:
+        note(wording)
+    if prompt.grid and 0 < len(line := "  ".join(menu)) < _LINE_LENGTH - 2:
+        menu = [line]
     for line in menu[:_MAX_MENU_LINES]:
         note(f"  {line}")
     if len(menu) > _MAX_MENU_LINES:
         note(f"  and {len(menu) - _MAX_MENU_LINES:,} more")
-    note(f"give {prompt.hint}")
+    if not (above and menu and above.hint == prompt.hint):
+        note(f"give {prompt.hint}")
 
 
 def _typed(prompt: Prompt) -> object:

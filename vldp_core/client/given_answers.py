@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from vldp_core.client.format_1 import bare_survey
+from vldp_core.client.introduction import nearest_language
+from vldp_core.client.pacing import lasting, prepare_reading, prepare_showing
 from vldp_core.errors import InputError
 from vldp_core.questionnaires import Questionnaire
-from vldp_core.text import listing, quoted
+from vldp_core.text import listing
 
 Answers = Mapping[str, object]
 Answering = Answers | Callable[[Questionnaire], Answers] | None
@@ -14,30 +16,37 @@ Answering = Answers | Callable[[Questionnaire], Answers] | None
 
 @dataclass(frozen=True)
 class GivenAnswers:
-    """The arguments `value` and `answers` of `respond`."""
+    """The arguments `value`, `answers` and `language` of `respond`."""
 
     value: object = field(repr=False)
     answers: Answering = field(repr=False)
+    language: str | None = None
 
     def __post_init__(self) -> None:
         if self.value is not None and self.answers is not None:
             raise InputError("give either a value or answers by name, not both")
+        if not isinstance(self.language, str | None):
+            raise InputError("language must be a tag, such as 'de' or 'pt-BR'")
 
     @property
     def needs_asking(self) -> bool:
         return callable(self.value) or callable(self.answers)
 
     def encode(self, questionnaire: Questionnaire) -> list[int]:
-        """Every question is answered, whichever items will be sent."""
+        """Take an answer to every question, whichever items will be sent, in a fixed time."""
+        seconds = prepare_reading(questionnaire)
+        with lasting(seconds + prepare_showing(questionnaire) if self.needs_asking else 0):
+            answers = self._by_name(questionnaire)
+        with lasting(seconds):
+            return questionnaire.encode(answers, nearest_language(questionnaire, self.language))
+
+    def _by_name(self, questionnaire: Questionnaire) -> Answers:
         answers = self.answers(questionnaire) if callable(self.answers) else self.answers
         if self.answers is None:
             answers = self._lone_answer(questionnaire)
         if not isinstance(answers, Mapping):
             raise InputError("answers must map each question's name to its answer")
-        for prompt in questionnaire.prompts:
-            if prompt.kind != "multiple" and isinstance(answers.get(prompt.name), list):
-                raise InputError(f"question {quoted(prompt.name)} takes one answer, not several")
-        return questionnaire.encode(answers)
+        return answers
 
     def _lone_answer(self, questionnaire: Questionnaire) -> Answers:
         if isinstance(self.value, Mapping):

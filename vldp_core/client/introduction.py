@@ -1,16 +1,95 @@
 """What a respondent is told before answering. The collector's own words are set off from ours."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
 
+from vldp_core.network.invitations import Invitation
 from vldp_core.questionnaires import Questionnaire
-from vldp_core.text import printable
+from vldp_core.text import listing, printable, quoted
 
 
-def introduce(questionnaire: Questionnaire, collector: str, with_questions: bool) -> Iterator[str]:
-    prompts = questionnaire.prompts
-    words = [questionnaire.title, *questionnaire.intro.splitlines()]
-    if with_questions:
-        words += [f"{prompt.name}: {prompt.text}" for prompt in prompts if prompt.text]
-    yield from (f"| {printable(line)}" for line in words if line)
-    count = f"{len(prompts)} questions" if len(prompts) > 1 else "1 question"
-    yield f"{collector} asks {count}: true ε = {questionnaire.true_epsilon:.3f} in all"
+def nearest_language(questionnaire: Questionnaire, wanted: str | None) -> str | None:
+    """Return the language that shares most of a tag such as `pt-BR`, or `None` if none has any."""
+    if not wanted:
+        return None
+    parts = wanted.lower().replace("_", "-").split("-")
+    offered = {language.lower(): language for language in questionnaire.languages}
+    tags = ["-".join(parts[:end]) for end in range(len(parts), 0, -1)]
+    tags += [tag for tag in offered if tag.startswith(f"{parts[0]}-")]
+    return next((offered[tag] for tag in tags if tag in offered), None)
+
+
+@dataclass(frozen=True)
+class Introduction:
+    """`wanted` is the language that the respondent asked for, if any."""
+
+    questionnaire: Questionnaire
+    invitation: Invitation
+    collector: str
+    wanted: str | None
+
+    def lines(self, with_questions: bool) -> Iterator[str]:
+        questionnaire = self.questionnaire
+        language = nearest_language(questionnaire, self.wanted)
+        words = questionnaire.words(language) if questionnaire.translations else {}
+        theirs = [words.get(text, text) for text in (questionnaire.title, questionnaire.intro)]
+        theirs += self._questions(language) if with_questions else ()
+        yield from (f"| {printable(line)}" for text in theirs for line in text.splitlines() if line)
+        yield from self._costs()
+        if groups := [
+            (grouping.name, list(grouping.labels)[label])
+            for grouping, label in zip(
+                questionnaire.groupings, self.invitation.segment, strict=True
+            )
+        ]:
+            named = (" = ".join(quoted(words.get(text, text)) for text in pair) for pair in groups)
+            yield f"you are counted under {', '.join(named)}"
+            yield "groups are not randomised: they come from your invitation"
+        if self.wanted and not language:
+            yield f"the survey has no translation into {quoted(self.wanted)}"
+        if questionnaire.translations and not language:
+            yield f"--language can show it in {listing(questionnaire.languages, 33)}"
+
+    def _questions(self, language: str | None) -> Iterator[str]:
+        heading = ""
+        for number, prompt in enumerate(self.questionnaire.prompts_in(language), 1):
+            if heading != (heading := prompt.heading):
+                yield heading
+            if prompt.text:
+                yield f"{number}. {prompt.name}: {prompt.text}"
+
+    def _costs(self) -> Iterator[str]:
+        questionnaire = self.questionnaire
+        count = len(questionnaire.prompts)
+        questions = f"{count} questions" if count > 1 else "1 question"
+        yield f"{self.collector} asks {questions}: true ε = {questionnaire.true_epsilon:.3f} in all"
+        if count > 1:
+            yield f"ε of each answer alone: {self._answer_costs()}"
+            yield "related answers together tell more than each alone, up to the ε in all"
+        if self._leaves_some_out():
+            yield "only some of your answers are sent: your invitation has fixed which"
+
+    def _answer_costs(self) -> str:
+        numbers = defaultdict(list)
+        for number, epsilon in enumerate(self.questionnaire.answer_epsilons.values(), 1):
+            numbers[f"{epsilon:.3f}"].append(number)
+        if len(numbers) == 1:
+            return next(iter(numbers))
+        return "; ".join(f"{cost} for {_spans(each)}" for cost, each in numbers.items())
+
+    def _leaves_some_out(self) -> bool:
+        """Tell whether there is an answer, or a tick, on which none of the items asked depends."""
+        questionnaire = self.questionnaire
+        asked = questionnaire.asked(self.invitation.participant)
+        sent = {variable for item in asked for variable in questionnaire.contents[item]}
+        sources = {source for variable in sent for source in variable.sources}
+        return not all(sources.issuperset(each.sources) for each in questionnaire.variables)
+
+
+def _spans(numbers: list[int]) -> str:
+    """Write `[1, 2, 3, 7]` as `questions 1 to 3, 7`."""
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda p: p[1] - p[0])]
+    shown = (f"{run[0]} to {run[-1]}" if run[2:] else ", ".join(map(str, run)) for run in runs)
+    return f"question{'s' * (len(numbers) > 1)} {', '.join(shown)}"

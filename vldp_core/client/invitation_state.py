@@ -25,7 +25,7 @@ _OBSTACLES = {
 
 @dataclass(frozen=True)
 class InvitationState:
-    """`state` is `None` if the collector lacks the route, or gives a state that we do not know."""
+    """`name` is `None` if the collector lacks the route, or gives a state that we do not know."""
 
     invitation: Invitation
     reply: Reply
@@ -36,7 +36,7 @@ class InvitationState:
         return cls(invitation, reply)
 
     @property
-    def state(self) -> str | None:
+    def name(self) -> str | None:
         state = self.reply.text("state") if self.reply.status == HTTPStatus.OK else None
         return state if state == "open" or state in _OBSTACLES else None
 
@@ -45,8 +45,8 @@ class InvitationState:
 
         Ours stands in only if it gives neither state nor date, and trying would cost the answer.
         """
-        if self.state:
-            return _OBSTACLES.get(self.state)
+        if self.name:
+            return _OBSTACLES.get(self.name)
         if self.reply.status == HTTPStatus.UNAUTHORIZED and self.reply.text("error"):
             return f"the collector does not take the invitation: {self.reply.complaint}"
         now = self.reply.date or (time.time() if discloses_at_once else 0)
@@ -58,7 +58,7 @@ class InvitationState:
         Anyone can serve a copy of a survey, say accepted, and then use the invitation itself.
         """
         went = f"your answer went to {entry.place}, not to {address.url}"
-        if self.state != "used" and (self.state or entry.collector != address.collector):
+        if self.name != "used" and (self.name or entry.collector != address.collector):
             raise ProtocolError(
                 f"{went}, which does not confirm it; it gets no second answer. "
                 "Tell whoever invited you"

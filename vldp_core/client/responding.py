@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from vldp_core.client import format_1, vetting
 from vldp_core.client.address import Address
 from vldp_core.client.given_answers import Answering, GivenAnswers
-from vldp_core.client.introduction import introduce
+from vldp_core.client.introduction import Introduction
 from vldp_core.client.invitation_state import InvitationState
 from vldp_core.client.ledger import Ledger
 from vldp_core.client.ledger_entry import Entry
 from vldp_core.client.ledger_file import State
+from vldp_core.client.pacing import lasting, prepare_showing
 from vldp_core.client.sending import Sender
 from vldp_core.client.transport import Transport
 from vldp_core.errors import ProtocolError
@@ -44,6 +45,7 @@ def respond(
     value: object | Callable[[Survey], object] = None,
     *,
     answers: Answering = None,
+    language: str | None = None,
     state: State = None,
     max_epsilon: float = 5.0,
     budget: float | None = None,
@@ -57,10 +59,12 @@ def respond(
 
     `value` answers a lone question, and `answers` maps each question's name to its answer. Either
     may be a function, which is given the `Survey` or the `Questionnaire` once that has passed its
-    checks. `max_epsilon` limits this answer, and `budget` the total with this collector, as
-    recorded in the ledger in the folder `state`. `max_bytes` limits the messages, both ways. Each
-    request is retried for `timeout` seconds. `notify` is told the title and the true ε, and of any
-    delay.
+    checks. Choices are given in `language`, such as `"de"`, if the survey has that translation.
+
+    `max_epsilon` limits the true ε of all the answers together. `budget` limits the total with this
+    collector, as recorded in the ledger in the folder `state`. `max_bytes` limits the messages,
+    both ways. Each request is retried for `timeout` seconds. `notify` is given lines for the
+    respondent: the title, what the answers cost in ε, their groups, and any delay.
 
     Raise `ProtocolError` if either side refuses, and `UnavailableError` if time runs out.
     """
@@ -72,13 +76,15 @@ def respond(
     if token is None:
         url, token = split_link(url)
     address, invitation = Address.parse(url, allow_http), Invitation.find(token)
-    given, ledger = GivenAnswers(value, answers), Ledger(state)
+    given, ledger = GivenAnswers(value, answers, language), Ledger(state)
 
     with closing(Transport(address, timeout, notify)) as transport:
         document = transport.get(routes.SURVEY, MAX_FILE_BYTES)
         questionnaire, key = vetting.invited_questionnaire(document, invitation, backend)
-        for line in introduce(questionnaire, address.collector, not given.needs_asking):
-            notify(line)
+        introduction = Introduction(questionnaire, invitation, address.collector, language)
+        with lasting(prepare_showing(questionnaire)):
+            for line in introduction.lines(with_questions=not given.needs_asking):
+                notify(line)
         vetting.check_privacy(questionnaire, max_epsilon)
         vetting.check_size(questionnaire, max_bytes)
         vetting.warn_of_timing(questionnaire)
@@ -116,13 +122,13 @@ class _Visit:
 
         # A mistake in answers at hand is caught before the collector learns who is calling.
         values = None if given.needs_asking else given.encode(self.questionnaire)
-        standing = InvitationState.fetch(self.transport, self.invitation)
+        state = InvitationState.fetch(self.transport, self.invitation)
         at_once = len(self.questionnaire.items[asked[0]].engine.sizes) == 2
-        if obstacle := standing.obstacle(discloses_at_once=at_once):
+        if obstacle := state.obstacle(discloses_at_once=at_once):
             held = self.ledger.find(self.wanted, asked, self.budget)  # A rival may have begun.
             if held and not held.lacks(asked):
                 return held, True
-            if not (held and standing.state == "begun"):
+            if not (held and state.name == "begun"):
                 raise ProtocolError(obstacle)
         self._mention_namesakes()
         if values is None:

@@ -4,10 +4,11 @@ from nacl.signing import VerifyKey
 
 from vldp_core.errors import InputError, ProtocolError
 from vldp_core.groups import select_backend
-from vldp_core.mechanisms.epsilon import MAX_EPSILON, ratio_limit
+from vldp_core.mechanisms.epsilon import ratio_limit
 from vldp_core.network.invitations import Invitation
 from vldp_core.parsing import parse_json
 from vldp_core.questionnaires import Questionnaire
+from vldp_core.questionnaires.frozen import MAX_TOTAL_EPSILON
 from vldp_core.text import warn
 
 
@@ -27,12 +28,18 @@ def invited_questionnaire(
         raise ProtocolError("the invitation is for another survey than this URL serves")
     if not invitation.is_signed_by(key):
         raise ProtocolError("this collector did not sign the invitation; copy it again, whole")
+    try:
+        invitation.check_fits(
+            questionnaire.format, [len(g.labels) for g in questionnaire.groupings]
+        )
+    except InputError as error:
+        raise ProtocolError(f"{error}; ask for a new one") from None
     return questionnaire, bytes(key)
 
 
 def check_privacy(questionnaire: Questionnaire, max_epsilon: float) -> None:
     """Compare the tables themselves with the limit, exactly. The stated ε plays no part."""
-    if questionnaire.ratio > ratio_limit(float(min(max_epsilon, MAX_EPSILON))):
+    if questionnaire.ratio > ratio_limit(float(min(max_epsilon, MAX_TOTAL_EPSILON))):
         raise ProtocolError(
             f"the survey's true ε is {questionnaire.true_epsilon:.4g}, above the limit of "
             f"{max_epsilon:g}; nothing was sent. To answer anyway, raise --max-epsilon"

@@ -23,6 +23,8 @@ MAX_LABEL_LENGTH = 1000
 _MAX_TYPED_LENGTH = 8 * MAX_LABEL_LENGTH
 """Before spaces are collapsed and accents composed."""
 _SHOWN_LABELS = 50
+_SECONDS, _SECONDS_A_CHARACTER = 1e-4, 1e-6
+"""Several times what the slowest way to find a label takes."""
 
 
 def answer_key(value: object, mark: str | None = None) -> Hashable:
@@ -85,6 +87,11 @@ class Categories:
     def prepare(self) -> None:
         """Build all that `find` needs. From then on, its work does not grow with the labels."""
         _ = self._loose_indices
+
+    @cached_property
+    def most_seconds(self) -> float:
+        """A generous bound on the time to find any one category, once they are prepared."""
+        return _SECONDS + _SECONDS_A_CHARACTER * max(map(len, self.labels or [""]))
 
     def __len__(self) -> int:
         return self.count

@@ -12,8 +12,6 @@ _SEPARATORS = re.compile(r"((?:(?<![,;|]) )?[,;|](?: (?![,;|]))?)")
 """A separator takes the spaces beside it, unless they lie between it and another."""
 _SPACES = re.compile(r"( )")
 _MAX_PIECES = 4096
-_SECONDS_A_PIECE, _SECONDS_A_CHARACTER = 1e-4, 1e-6
-"""Several times what a slow path takes, for each piece and each character of the longest label."""
 
 
 class Splitter:
@@ -52,15 +50,15 @@ class _Way:
 
     def __init__(self, categories: Categories, separators: re.Pattern[str]) -> None:
         self._categories, self._separators, self._root = categories, separators, _Branch()
-        pieces, longest = len(categories), 0
+        pieces = len(categories)
         for label in categories.labels or ():
             parts, branch = separators.split(label), self._root
-            pieces, longest = pieces + len(parts) // 2, max(longest, len(label))
+            pieces += len(parts) // 2
             if len(parts) > 1:
                 for step in _steps(parts):
                     branch = branch.following.setdefault(step, _Branch())
                 branch.ends_label = True
-        self.most_seconds = pieces * (_SECONDS_A_PIECE + longest * _SECONDS_A_CHARACTER)
+        self.most_seconds = pieces * categories.most_seconds
 
     def read(self, text: str) -> list[int] | None:
         parts = self._separators.split(text, _MAX_PIECES)

@@ -1,6 +1,7 @@
 """`vldp respond`."""
 
 import os
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -32,11 +33,17 @@ def respond(
             help="Your answer to one question. Repeat it for each question, and for each choice.",
         ),
     ] = None,
+    language: Annotated[
+        str | None,
+        typer.Option(help="See the questions, and answer, in this language, such as de."),
+    ] = None,
     state: Annotated[
         Path | None,
         typer.Option(help="The ledger's folder.  [default: VLDP_STATE or ~/.local/state/vldp]"),
     ] = None,
-    max_epsilon: Annotated[float, typer.Option(help="Refuse a true ε above this.")] = 5,
+    max_epsilon: Annotated[
+        float, typer.Option(help="Refuse a higher true ε for all the answers together.")
+    ] = 5,
     budget: Annotated[
         float | None, typer.Option(help="Refuse to spend more ε in all with this collector.")
     ] = None,
@@ -58,12 +65,14 @@ def respond(
     if token is None and not is_link(url) and not (token := os.environ.get("VLDP_TOKEN")):
         raise InputError("there is no invitation; give your whole link, or --token or VLDP_TOKEN")
     value = None if value == "-" else value
+    asking = partial(ask, language=language) if value is None else None
     try:
         receipt = client.respond(
             url,
             token,
             value,
-            answers=named_answers(answer) if answer else ask if value is None else None,
+            answers=named_answers(answer) if answer else asking,
+            language=language,
             state=state,
             max_epsilon=max_epsilon,
             budget=budget,
@@ -79,6 +88,8 @@ def respond(
         raise
     if receipt.resumed:
         note(f"you had answered already, at {receipt.url}, and what you gave then stands")
+        if getattr(receipt.survey, "groupings", ()):
+            note("if you began with another link, you stay in the groups that it gave")
     if json:
         print_json(
             {

@@ -14,6 +14,8 @@ from vldp_core.questionnaires.variables import Quantity, Query, Variable
 Keys = Mapping[str, Any]
 """A question as its file has it."""
 
+_SECONDS_TO_READ = 5e-4
+
 
 @dataclass(frozen=True, kw_only=True)
 class Question(ABC):
@@ -120,6 +122,13 @@ class Prompt(Question):
     @abstractmethod
     def expected(self) -> str:
         """What an answer is, as a phrase."""
+
+    def prepare(self) -> float:
+        """Build all that `parse` and `read` need, so that no answer is the one that builds it.
+
+        Return a generous bound on the seconds that reading any answer then takes.
+        """
+        return _SECONDS_TO_READ
 
     def parse(self, typed: str) -> object:
         """Check a line typed under `menu`, and return an answer for `Questionnaire.encode`."""

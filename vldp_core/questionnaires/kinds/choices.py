@@ -97,7 +97,8 @@ class Choices(Menu):
     def _picked(self, typed: str) -> str:
         place = match_key(typed).removesuffix(".")
         index = int(place) - 1 if self._numbered and place.isdecimal() and len(place) < 9 else -1
-        return self.labels[index] if 0 <= index < len(self.choices) else typed
+        labels = self.choices.labels or ()
+        return labels[index] if 0 <= index < len(labels) else typed
 
     def _read(self, value: object) -> int:
         if isinstance(value, list):

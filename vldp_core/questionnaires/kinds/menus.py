@@ -35,6 +35,11 @@ class Menu(Prompt):
             return [f"{place}. {label}" for place, label in enumerate(labels, 1)]
         return [f"- {label}" for label in labels]
 
+    def prepare(self) -> float:
+        self.choices.prepare()
+        _ = self._numbered
+        return super().prepare() + self.choices.most_seconds
+
     def _stranger(self) -> InputError:
         return InputError(f"the answer is not one of the choices: {self.choices}")
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self
 
 from vldp_core.errors import InputError
@@ -73,15 +74,34 @@ class Multiple(Menu):
         if not self.choices.labels:
             how = f"from 0 to {len(self.choices) - 1}"
         none = "" if _NONE in self.choices else f", or '{_NONE}'"
+        if self.none is not None:
+            none = (
+                f", or {self.none + 1 if self._numbered else quoted(self.labels[self.none])} alone"
+            )
         return f"all that apply, {how}, with commas between{none}"
+
+    @cached_property
+    def _by_label(self) -> Splitter:
+        return Splitter(self.choices)
+
+    @cached_property
+    def _by_label_or_place(self) -> Splitter:
+        if not self._numbered:
+            return self._by_label
+        return Splitter(Categories.of([*self.labels, *range(1, len(self.labels) + 1)]))
+
+    def prepare(self) -> float:
+        """A typed line is split, and then the labels that it gave are read."""
+        _ = self.labels
+        return (
+            super().prepare() + self._by_label_or_place.most_seconds + self._by_label.most_seconds
+        )
 
     def _picked(self, typed: str) -> object:
         if not typed.strip():
             return None
-        labels = list(self.choices)
-        places = map(str, range(1, len(labels) + 1) if self._numbered else ())
-        picked = self._split(typed, Categories.of([*labels, *places]))
-        return [labels[index % len(labels)] for index in picked]
+        picked = self._split(typed, self._by_label_or_place)
+        return [self.labels[index % len(self.labels)] for index in picked]
 
     def read(self, value: object) -> frozenset[int] | None:
         """An empty list ticks nothing. So does an empty value, unless the question is optional."""
@@ -99,12 +119,12 @@ class Multiple(Menu):
         return ticked
 
     def _read(self, value: object) -> frozenset[int]:
-        return frozenset(self._split(as_text(value), self.choices))
+        return frozenset(self._split(as_text(value), self._by_label))
 
-    def _split(self, line: str, among: Categories) -> list[int]:
-        if match_key(line) == _NONE and _NONE not in among:
-            return []
-        found = Splitter(among)(line)
+    def _split(self, line: str, splitter: Splitter) -> list[int]:
+        if match_key(line) == _NONE and _NONE not in self.choices:
+            return [] if self.none is None else [self.none]
+        found = splitter(line)
         if found is None:
             raise self._stranger()
         return found

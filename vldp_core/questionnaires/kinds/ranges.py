@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from vldp_core.errors import InputError
 from vldp_core.questionnaires.kinds.base import Keys, NumberPrompt, Question, check_report
-from vldp_core.questionnaires.numbers import read_bound, read_levels, written
+from vldp_core.questionnaires.numbers import read_bound, read_levels, read_quantity, written
 from vldp_core.questionnaires.variables import Quantity, Span, Variable, exact
 
 _MAX_STEPS = 10**6
@@ -62,6 +62,12 @@ class Range(NumberPrompt):
         if self.step:
             return f"a number from {ends}, in steps of {written(self.step)}"
         return f"a number (one outside {ends} counts as the nearer end)"
+
+    def _picked(self, typed: str) -> str:
+        """On a scale of steps, a number beyond an end is a slip of the finger."""
+        if self.step and typed.strip() and not self.low <= read_quantity(typed) <= self.high:
+            raise InputError(f"the number is outside the range; give {self.expected}")
+        return typed
 
     def accept(self, number: float) -> float:
         clipped = min(max(number, self.low), self.high)

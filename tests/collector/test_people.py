@@ -15,7 +15,6 @@ from tests.collector.harness import Site, bearer, code_of
 from tests.collector.relay import Relay
 from vldp import collector, load_survey
 from vldp_core.client import respond
-from vldp_core.collector.storage import Store
 from vldp_core.errors import VldpError
 from vldp_core.network.invitations import Invitation
 from vldp_core.people import fold_id
@@ -273,9 +272,9 @@ def test_nobody_gets_two_answers_or_changes_their_group(organiser_on, host, db, 
     pledged.token = reminder
     pledged.finish(http)
 
-    with closing(Store.open_existing(organiser.site.folder, db)) as store:
-        counted = {segment: each.respondents for segment, each in store.totals().items()}
-    assert counted == {(0, 0): 1, (1, 0): 1}
+    found = collector.results(organiser.site.path, db=db, by=["team", "site"]).to_dict()
+    counted = {tuple(each["group"].values()): each["respondents"] for each in found["by"]}
+    assert counted == {("Sales", "north"): 1, ("Workshop", "north"): 1}
 
 
 def test_a_revoked_link_is_replaced_only_before_any_pledge(organiser_on, host, db):

@@ -14,6 +14,7 @@ STORES = "file", "browser", "own"
 UNREADABLE = {
     "coin": THREE_COLOURS + 'protocol = "coin"',
     "questions": QUESTIONNAIRE,
+    "a step": QUESTIONNAIRE.replace("[0, 20]", "[0, 20], step = 1"),
 }
 
 
@@ -129,7 +130,9 @@ def test_a_released_ledger_keeps_its_totals_and_allows_no_second_answer(
 
 
 @pytest.mark.parametrize(
-    ("release", "survey"), [("0.1.0", "coin"), ("0.1.0", "questions")], indirect=["release"]
+    ("release", "survey"),
+    [("0.1.0", "coin"), ("0.1.0", "questions"), ("0.2.0", "a step")],
+    indirect=["release"],
 )
 def test_the_release_refuses_what_it_cannot_read_in_one_line(old, new, serve, poll, survey):
     poll.init(new, settings=UNREADABLE[survey])

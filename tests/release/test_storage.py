@@ -56,6 +56,15 @@ def assert_same(expected, found):
     assert within(expected, found) == expected
 
 
+def unpooled(results):
+    """Return the figures that the tallies fix. A crossed question also learns from its cross."""
+    questions = {question["name"]: question for question in results["questions"]}
+    shares = [row["share"] for row in questions["pets"]["estimates"]]
+    keys = "respondents", "accepted", "refused", "unanswered", "min_reports"
+    counts = [results[key] for key in keys] + [questions[n]["reports"] for n in ("visits", "both")]
+    return [*counts, questions["visits"]["mean"]["value"], *shares]
+
+
 def test_reading_and_backing_up_leave_a_released_collector_serving(
     old, new, poll, running, tmp_path
 ):
@@ -154,7 +163,8 @@ def test_a_questionnaire_keeps_its_counts_and_what_its_operator_decided(
     begun.stall(old, relay, 1, heard=False)
     old.succeed("revoke", *poll.where, input=revoked.token)
     old.succeed("close", *poll.where)
-    results, metrics = all_results(old, poll), old.succeed("metrics-token", poll.path)
+    results, metrics = poll.results(old), old.succeed("metrics-token", poll.path)
+    unmigrated = all_results(new, poll)
     old.succeed("backup", *poll.where, tmp_path / "backup")
     relay.collector.kill()
 
@@ -163,7 +173,8 @@ def test_a_questionnaire_keeps_its_counts_and_what_its_operator_decided(
         poll = Poll(tmp_path / "restored", empty)
         new.succeed("restore", *poll.where, tmp_path / "backup")
     relay.http = serve(new, poll).http
-    assert_same(results, all_results(new, poll))
+    assert unpooled(poll.results(new)) == pytest.approx(unpooled(results))
+    assert all_results(new, poll) == unmigrated
     assert relay.http.get("/metrics", headers=bearer(metrics.strip())).status_code == 200
     assert "closed" in refusal(unused.respond(old, relay.url))
     assert begun.respond(old, relay.url).json["resumed"]

@@ -149,10 +149,10 @@ def test_the_json_of_a_served_questionnaire_remains(old, new, serve, tmp_path):
     def observe(version):
         poll = Poll(tmp_path / version.home.name)
         relay = serve(version, poll.init(version, "--min-reports", 2, settings=settings))
-        found = {}
-        for number, respondent in enumerate(poll.respondents(version, 2)):
-            found[number] = shape(respondent.respond(version, relay.url).json)
-            found[f"results {number}"] = shape(poll.results(version))
+        found = {"hidden results": shape(poll.results(version))}
+        for respondent in poll.respondents(version, 2):
+            found["receipt"] = shape(respondent.respond(version, relay.url).json)
+        found["results"] = shape(poll.results(version))
         for route in ("/v1/survey", "/v1/results"):
             found[route] = shape(relay.http.get(route, headers=poll.operator).json())
         revoked = version.vldp("revoke", poll.path, "--json", input=respondent.token)

@@ -1,8 +1,11 @@
 import { readFileSync } from "node:fs";
 
 /** A JSON file under the repository's tests/. */
-export function vectors<T>(path: string): T {
-  return JSON.parse(readFileSync(new URL(`../../../../tests/${path}`, import.meta.url), "utf8"));
+export function vectors<T>(
+  path: string,
+  parse = (bytes: Buffer): unknown => JSON.parse(`${bytes}`),
+): T {
+  return parse(readFileSync(new URL(`../../../../tests/${path}`, import.meta.url))) as T;
 }
 
 export interface Exchanges {

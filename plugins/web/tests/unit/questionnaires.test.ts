@@ -2,10 +2,12 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { fromHex, toHex } from "../../src/bytes.ts";
 import { VldpError } from "../../src/errors.ts";
-import { Unacceptable } from "../../src/json.ts";
+import { parseJson, Unacceptable } from "../../src/json.ts";
 import { at, times } from "../../src/lists.ts";
+import type { Ratio } from "../../src/mechanisms/epsilon.ts";
 import type { Answers } from "../../src/questionnaires/question.ts";
 import { readQuestionnaire } from "../../src/questionnaires/questionnaire.ts";
+import { changed } from "../support/frozen.ts";
 import { vectors } from "../support/vectors.ts";
 
 interface Vectors {
@@ -16,46 +18,61 @@ interface Vectors {
     ratio: [string, string];
     items: { id: string; categories: number; digest: string }[];
     asked: { participant: string; items: number[] }[];
-    encoded: { answers: Answers; categories: number[] }[];
+    encoded: { answers: Answers; language?: string; categories: number[] }[];
+    answer_ratios?: Record<string, [string, string]>;
+    refused?: Answers[];
   }[];
   bad: { name: string; from: string; path: (string | number)[]; value: unknown }[];
 }
 
-const { good, bad } = vectors<Vectors>("questionnaires/vectors.json");
-const staff = readQuestionnaire(at(good, 0).questionnaire);
+const FILES = ["questionnaires/vectors.json", "questionnaires/vectors_3.json"];
+const staff = readQuestionnaire(at(vectors<Vectors>(at(FILES, 0)).good, 0).questionnaire);
 const answers = { health: "fair", visits: 10, age: 30, used: [] };
 
-for (const vector of good) {
-  test(`the vector ${vector.name}`, () => {
-    const questionnaire = readQuestionnaire(vector.questionnaire);
-    assert.equal(toHex(questionnaire.digest), vector.digest);
-    const [numerator, denominator] = questionnaire.ratio;
-    assert.equal(numerator * BigInt(vector.ratio[1]), denominator * BigInt(vector.ratio[0]));
-    const items = questionnaire.items.map(({ id, categories, digest }) => ({
-      id,
-      categories: categories.count,
-      digest: toHex(digest),
-    }));
-    assert.deepEqual(items, vector.items);
-    for (const { participant, items } of vector.asked) {
-      assert.deepEqual(questionnaire.asked(fromHex(participant)), items);
-    }
-    for (const { answers, categories } of vector.encoded) {
-      assert.deepEqual(questionnaire.encode(answers), categories);
-    }
-  });
+function assertRatio([numerator, denominator]: Ratio, expected: [string, string]): void {
+  assert.equal(numerator * BigInt(expected[1]), denominator * BigInt(expected[0]));
 }
 
-for (const { name, from, path, value } of bad) {
-  test(`refused: ${name}`, () => {
-    const data = structuredClone(good.find((vector) => vector.name === from)?.questionnaire ?? {});
-    const holder = path.slice(0, -1).reduce<object>((part, key) => Reflect.get(part, key), data);
-    Reflect.set(holder, at(path, path.length - 1), value);
-    assert.throws(
-      () => readQuestionnaire(data),
-      (error) => error instanceof Unacceptable || error instanceof VldpError,
-    );
-  });
+for (const file of FILES) {
+  // The client's own parser tells 2.0 from 2.
+  const served = vectors<Vectors>(file, parseJson);
+  const frozenOf = (name: string) => served.good.find((good) => good.name === name)?.questionnaire;
+
+  for (const vector of vectors<Vectors>(file).good) {
+    test(`${file}: ${vector.name}`, () => {
+      const questionnaire = readQuestionnaire(frozenOf(vector.name));
+      assert.equal(toHex(questionnaire.digest), vector.digest);
+      assertRatio(questionnaire.ratio, vector.ratio);
+      for (const [name, ratio] of Object.entries(vector.answer_ratios ?? {})) {
+        assertRatio(questionnaire.ratioOf({ name }), ratio);
+      }
+      const items = questionnaire.items.map(({ id, categories, digest }) => ({
+        id,
+        categories: categories.count,
+        digest: toHex(digest),
+      }));
+      assert.deepEqual(items, vector.items);
+      for (const { participant, items } of vector.asked) {
+        assert.deepEqual(questionnaire.asked(fromHex(participant)), items);
+      }
+      for (const { answers, language, categories } of vector.encoded) {
+        assert.deepEqual(questionnaire.encode(answers, language), categories);
+      }
+      for (const answers of vector.refused ?? []) {
+        assert.throws(() => questionnaire.encode(answers), { reason: "input" });
+      }
+    });
+  }
+
+  for (const { name, from, path, value } of served.bad) {
+    test(`${file}: refused: ${name}`, () => {
+      const data = changed(frozenOf(from) ?? assert.fail(from), path, value);
+      assert.throws(
+        () => readQuestionnaire(data),
+        (error) => error instanceof Unacceptable || error instanceof VldpError,
+      );
+    });
+  }
 }
 
 test("a number is rounded to a neighbouring level without bias", () => {

@@ -45,9 +45,7 @@ const SURVEY = {
     { name: "mood", score: ["tools", "load"], bins: [0, 3, 5] },
     { name: "ill", text: "Were you ill?", choices: ["yes", "no"], epsilon: 8 },
   ],
-  translations: {
-    de: Object.fromEntries(Object.entries(GERMAN).map(([from, to]) => [`"${from}"`, to])),
-  },
+  translations: { de: GERMAN },
 };
 const ANSWERS = { tools: "yes", load: "partly", ill: "no" };
 const IN_GERMAN = { tools: "ja", load: "TEILS", ill: "nein" };
@@ -81,10 +79,10 @@ test("each answer is counted in its group, as a score and under its own budget",
     await respond(link, answers, options());
   }
   const { by } = JSON.parse(await collector.run("results", ["--by", "team", "--json"]));
-  type Shown = { name: string; estimates?: { count: number }[] };
+  type Shown = { name: string; estimates?: { share: number }[] };
   const likeliest = ({ name, estimates = [] }: Shown) => {
-    const counts = estimates.map(({ count }) => count);
-    return [name, counts.indexOf(Math.max(...counts))];
+    const shares = estimates.map(({ share }) => share);
+    return [name, shares.indexOf(Math.max(...shares))];
   };
   assert.deepEqual(
     by.map((shown: { group: object; respondents: number; questions: Shown[] }) => [

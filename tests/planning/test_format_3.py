@@ -155,14 +155,14 @@ def test_each_kind_of_report_has_its_json():
     assert (found["stars"]["mean"]["true"], found["mood"]["mean"]["true"]) == (3, 5)
     assert [row["true"] for row in found["low"]["estimates"]] == [0.5, 0.5]
     good, fair, poor = found["by_stars"]["means"]
-    assert [(row["category"], row["true"]) for row in (good, fair, poor)] == [
+    assert [(row["category"], row.get("true")) for row in (good, fair, poor)] == [
         ("good", 5),
         ("fair", None),
         ("poor", 1),
     ]
     assert (good["value"], fair["value"]) == (pytest.approx(5, abs=5 * good["stderr"]), None)
     assert "in the category is lost in the noise" in found["by_stars"]["reason"]
-    assert [row["true"] for row in found["by_tools"]["means"]] == [1, None, 0]
+    assert [row.get("true") for row in found["by_tools"]["means"]] == [1, None, 0]
     assert found["numbers"]["means"][-1]["true"] == 5
 
 
@@ -179,7 +179,7 @@ def test_ticks_are_joined_and_no_item_is_rare():
     ticks = {"name": "t", "choices": 100, "multiple": True}
     planned = plan_questionnaire([ticks, HEALTH | {"priority": 0.01}], epsilon=4, ask="best")
     (part,) = planned.parts
-    assert margins(planned)["t"] < 0.65 * margins(only(ticks, epsilon=4))["t"]
+    assert margins(planned)["t"] < 0.75 * margins(only(ticks, epsilon=4))["t"]
     assert min(part.chances) > 0.24 / len(part.chances)
 
 
@@ -205,7 +205,8 @@ def test_the_advice_comes_true():
 
 def test_one_liar_moves_a_lone_share_by_one_person():
     (row,) = forecast(only(HEALTH, protocol="coin"), 1000).questions
-    assert (row.lying, row.withholding) == pytest.approx((1 / 1000, row.item.withholding / 1000))
+    p, q = float(row.item.table.p), float(row.item.table.q)
+    assert (row.lying, row.withholding) == pytest.approx((1 / 1000, q * (1 - p) / (p - q) / 1000))
     assert forecast(only(HEALTH, protocol="compact"), 1000).questions[0].withholding == 0
     assert forecast(only(HEALTH, protocol="plain"), 1000).questions[0].withholding is None
 

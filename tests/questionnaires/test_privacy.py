@@ -1,6 +1,6 @@
 """Whatever a client accepts keeps its ε, planned or not.
 
-Small questionnaires are made at random, as a hostile collector might, and every answer, set of items
+Small questionnaires are made at random, as a hostile collector might. Every answer, set of items
 and output is enumerated. Nothing here uses the ratios that the client works out, but to compare.
 """
 

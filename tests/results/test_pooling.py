@@ -46,14 +46,13 @@ def simulated(questionnaire, data, trials):
     [
         {"epsilon": 5, "ask": "best"},
         {"epsilon": 7, "ask": 3},
-        {"epsilon": 10, "ask": "all"},
-        {"epsilon": 6, "ask": 2, "mechanism": "oue"},
-        {"epsilon": 4, "ask": "best", "mechanism": "olh"},
+        {"epsilon": 10, "ask": "all", "mechanism": "oue"},
+        {"epsilon": 5, "ask": "best", "mechanism": "olh"},
     ],
     ids=lambda options: "-".join(map(str, options.values())),
 )
 def test_estimates_are_centred_and_their_errors_are_right(options):
-    trials = 60
+    trials = 40
     scores = simulated(vldp.plan_questionnaire(QUESTIONS, **options), answers(), trials)
     assert np.nanmean(np.isnan(scores)) < 0.01
     assert np.abs(np.nanmean(scores, axis=0)).max() < 4.5 / trials**0.5

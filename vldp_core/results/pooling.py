@@ -123,28 +123,36 @@ class Pool:
         """
         figures, base = ratio.figures(table)
         means, products = ratio.moments(table, figures)
-        centres = means[:, None] * means
-        if heavy is not None:
-            other, products = ratio.moments(heavy, figures)
-            centres = means[:, None] * other + other[:, None] * means - centres
+        centres = means
+        if heavy is not None:  # Spreads are still about the means of `table`.
+            heavy_means, products = ratio.moments(heavy, figures)
+            centres = 2 * heavy_means - means
         alphas, betas, reports = np.array(
             [(h.noise.alpha, h.noise.beta, h.reports) for h in self.holdings]
         ).T
 
-        def over_items(weights: Floats, moments: Floats) -> Floats:
-            return np.tensordot((weights * self.multiples.T) @ self.multiples, moments)
+        def over_items(weights: Floats) -> Floats:
+            return np.asarray((weights * self.multiples.T) @ self.multiples)
 
-        noise = over_items(alphas / reports, ratio.moments(ratio.even, figures).products)
-        noise += over_items((betas - 1) / reports, products)
+        def mean_square(form: Floats, products: Floats = products) -> Floats:
+            return np.asarray(np.einsum("st,st...->...", form, products))
+
+        def spread(form: Floats) -> Floats:
+            return mean_square(form) - np.asarray(
+                np.einsum("st,s...,t...->...", form, means, centres)
+            )
+
+        noise = mean_square(
+            over_items(alphas / reports), ratio.moments(ratio.even, figures).products
+        )
+        noise += mean_square(over_items((betas - 1) / reports))
 
         # Who was asked which item. Items that go to the same people err together.
-        spreads, whole = products - centres, self.multiples.sum(axis=0)
-        together = self.overlap / self.respondents
-        spread = np.tensordot(np.outer(whole, whole), spreads)
-        sampling = over_items(1 / reports - together, spreads) + together * spread
-        if not self.population:
-            rounded = rounding * base if np.isfinite(rounding).all() else np.inf
-            sampling -= np.maximum(spread - rounded, 0) / self.respondents
+        whole, together = self.multiples.sum(axis=0), self.overlap / self.respondents
+        of_answers = spread(np.outer(whole, whole))
+        sampling = spread(over_items(1 / reports - together)) + together * of_answers
+        if not self.population and np.isfinite(rounding).all():
+            sampling -= np.maximum(of_answers - rounding * base, 0) / self.respondents
         return np.asarray(noise + np.maximum(sampling, 0))
 
 

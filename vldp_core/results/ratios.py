@@ -71,11 +71,11 @@ class Axis(NamedTuple):
 
     def total(self, table: Floats, place: int, *factors: _Weights) -> Floats:
         """Sum the axis at `place`, counted from the end, under the product of `factors`."""
+        split = _Split.ALL
         for factor in factors:
-            table = table * _along(factor.values, place)
-        split = max((factor.split for factor in factors), default=_Split.ALL)
+            table, split = table * _along(factor.values, place), max(split, factor.split)
         if split == _Split.ALL:
-            return np.asarray(table.sum(place, keepdims=True))
+            return np.asarray(np.add.reduce(table, place, keepdims=True))
         sums = table.cumsum(place) if split == _Split.UP_TO_ITS_OWN else table
         return sums.swapaxes(place, -1)[..., : self.figures].swapaxes(place, -1)
 
@@ -164,4 +164,4 @@ class Ratio:
 
 
 def _along(values: Floats, place: int) -> Floats:
-    return values.reshape(-1, *[1] * (-1 - place))
+    return values if place == -1 else values.reshape(-1, *[1] * (-1 - place))

@@ -99,22 +99,21 @@ class Evidence:
         return self._pool.table(own, self.ratio.even)
 
     @cached_property
-    def _plausible(self) -> list[tuple[Floats, Floats | None]]:
+    def _plausible(self) -> list[Floats]:
         """Tables at which to take a variance: the nearest possible one, and since few reports can
         make that seem certain, the same with a few made-up people spread over it."""
         tables = [nearest_possible(self.table, 1)]
         if self._sample.is_weighted:
             tables.append(nearest_possible(self._pooled(self._sample.squares), 1))
         blur = _MADE_UP_PEOPLE / (self._pool.worth + _MADE_UP_PEOPLE)
-        blurred = [table + blur * (self.ratio.even - table) for table in tables]
-        return [(each[0], each[1] if each[1:] else None) for each in (tables, blurred)]
+        return [np.stack([table, table + blur * (self.ratio.even - table)]) for table in tables]
 
     def estimate(self, ratio: Ratio) -> tuple[Floats, Floats]:
         """Return the figures of a ratio on this query's table, and their standard errors."""
         figures, base = ratio.figures(self.table)
         rounding = rounding_of(self._query)
-        variances = [self._pool.variance(ratio, t, rounding, heavy) for t, heavy in self._plausible]
-        errors = np.sqrt(np.maximum(*variances))
+        tables, *heavy = self._plausible
+        errors = np.sqrt(self._pool.variance(ratio, tables, rounding, *heavy).max(axis=0))
         return figures, np.divide(errors, base, out=np.full(base.shape, np.inf), where=base > 0)
 
     def consistent(self, method: str) -> Floats:

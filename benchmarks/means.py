@@ -13,9 +13,9 @@ from vldp_core.planning import forecast, plan_questionnaire
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.results.estimating import results_of
 from vldp_core.trials.exchanges import survey_crowd
-from vldp_core.trials.pool import Pool, open_pool
 from vldp_core.trials.sampling import deal
 from vldp_core.trials.simulation import generator, simulate_tally
+from vldp_core.trials.workers import Workers, open_workers
 
 RESPONDENTS, TRIALS = 200, 2000
 FAKES = {1.0: 1000, 4.0: 200}
@@ -59,7 +59,7 @@ def accuracy() -> None:
         print(f"| {epsilon} | {questionnaire.questions[0].levels} | {cells} |", flush=True)
 
 
-def pull(questionnaire: Questionnaire, strategy: type[Strategy], pool: Pool) -> str:
+def pull(questionnaire: Questionnaire, strategy: type[Strategy], pool: Workers) -> str:
     """What one fake user adds to the sum of the answers. All claim the top of the range."""
     (item,) = questionnaire.items
     table, levels = item.table, np.linspace(-1, 1, len(item.categories))
@@ -85,7 +85,7 @@ def withholding(questionnaire: Questionnaire) -> float:
 def attacks() -> None:
     print("| ε | protocol | lie | force the top level | keep only the upper half | predicted |")
     print("|---|---|---|---|---|---|")
-    with open_pool() as pool:
+    with open_workers() as pool:
         for epsilon in FAKES:
             for protocol in "plain", "compact", "coin":
                 questionnaire = number(epsilon, protocol)

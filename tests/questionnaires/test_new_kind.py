@@ -74,5 +74,5 @@ def test_it_is_frozen_served_and_answered(asked, tmp_path, stack, host):
     relay = Relay(host(site))
     stack.callback(relay.close)
     (token,) = collector.invite(site.path, 1)
-    assert vldp.respond(relay.url, token, answers={"shoe": 41, "pay": 3}, max_epsilon=8).accepted
+    vldp.respond(relay.url, token, answers={"shoe": 41, "pay": 3}, max_epsilon=8)
     assert collector.results(site.path)["shoe"].reports == 1

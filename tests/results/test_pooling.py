@@ -20,7 +20,7 @@ QUESTIONS = [
 
 
 def answers(people=PEOPLE):
-    rng = np.random.default_rng(1)
+    rng = np.random.default_rng(1000)  # no seed of a simulation, whose noise would follow it
     age = rng.choice([20, 40, 60], people, p=[0.3, 0.45, 0.25])
     health = rng.choice(["good", "fair", "poor", ""], people, p=[0.55, 0.25, 0.1, 0.1])
     visits = np.where(rng.random(people) < 0.1, np.nan, np.minimum(rng.poisson(age / 8), 20))
@@ -61,7 +61,7 @@ def test_estimates_are_centred_and_their_errors_are_right(options):
 
 
 def test_intervals_cover_with_a_dozen_reports_an_item():
-    rng = np.random.default_rng(2)
+    rng = np.random.default_rng(2000)
     data = {f"q{n}": rng.choice(6, 300, p=rng.dirichlet(np.ones(6))) for n in range(25)}
     questions = [{"name": name, "choices": 6} for name in data]
     scores = simulated(vldp.plan_questionnaire(questions, epsilon=4, ask=1), data, 20)
@@ -125,3 +125,11 @@ def test_moments_are_those_of_each_figures_score(roles):
         for one, other in product(range(len(scores)), repeat=2):
             direct = (scores[one] * scores[other] * table).sum()
             assert products[(one, other, *figure)] == pytest.approx(direct)
+
+
+def test_one_person_does_not_pass_for_two_by_sending_a_question_and_its_cross():
+    asked = vldp.plan_questionnaire([HEALTH, AGE, BOTH], epsilon=3, ask="all")
+    tallies = [expected(item, [1] + [0] * (len(item.categories) - 1)) for item in asked.items]
+    found = results_from(asked, tallies, 1, min_reports=2)["health"]
+    assert (found.reports, found.estimates[0].share) == (2, None)
+    assert "surely from different people" in found.reason

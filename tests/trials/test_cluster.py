@@ -5,7 +5,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import vldp
-from vldp_core.trials import pool
+from vldp_core.trials import workers
 
 
 def local_cluster(workers):
@@ -43,16 +43,19 @@ def test_a_questionnaire_runs_on_a_cluster():
 
 
 def test_units_with_the_same_values_are_separate_draws():
-    with local_cluster(1) as cluster, pool.open_pool(cluster=cluster.scheduler_address) as workers:
+    with (
+        local_cluster(1) as cluster,
+        workers.open_workers(cluster=cluster.scheduler_address) as workers,
+    ):
         assert len(set(workers.map([lambda: os.urandom(16)] * 8))) == 8
 
 
 def test_a_cluster_without_workers_or_scheduler_is_an_error(monkeypatch):
     with local_cluster(0) as cluster:
         address = cluster.scheduler_address
-        monkeypatch.setattr(pool, "_WORKER_SECONDS", 0.2)
+        monkeypatch.setattr(workers, "_WORKER_SECONDS", 0.2)
         with pytest.raises(vldp.InputError, match="no workers"):
             vldp.run([0, 1], vldp.plan(2), cluster=address)
-    monkeypatch.setattr(pool, "_CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.2)
     with pytest.raises(vldp.InputError, match="no Dask scheduler"):
         vldp.run([0, 1], vldp.plan(2), cluster=address)

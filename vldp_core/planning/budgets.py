@@ -14,7 +14,7 @@ SHARED = ""
 """The owner of the budget that is left when the others have been taken out."""
 
 
-class Share(NamedTuple):
+class Allowance(NamedTuple):
     """`owner` is the question or grid whose own `epsilon` this is."""
 
     owner: str
@@ -22,7 +22,7 @@ class Share(NamedTuple):
     questions: list[Question]
 
 
-def share_out(questions: Sequence[Question], total: float) -> list[Share]:
+def share_out(questions: Sequence[Question], total: float) -> list[Allowance]:
     """Put each question that reports something in one budget, the shared one first."""
     owners = _owners(questions)
     members: dict[str, list[Question]] = {}
@@ -47,7 +47,7 @@ def share_out(questions: Sequence[Question], total: float) -> list[Share]:
             f"epsilon must be from {MIN_EPSILON} to {MAX_EPSILON} for the questions that share it, "
             f"not {left:g}; lower it, or give some questions an epsilon of their own"
         )
-    return [Share(owner, own.get(owner, left), each) for owner, each in members.items()]
+    return [Allowance(owner, own.get(owner, left), each) for owner, each in members.items()]
 
 
 def _owner(question: Question) -> str:

@@ -18,7 +18,7 @@ from vldp_core.planning.designs import Budget, Design, Wanted
 from vldp_core.questionnaires import Question, Questionnaire, format_2
 from vldp_core.questionnaires.compiling import (
     about,
-    check_categories,
+    check_cells,
     check_keys,
     name_entries,
     read_questions,
@@ -79,7 +79,8 @@ def plan_questionnaire(
             designs.append(
                 budget.apart(budget.auto_ask() if ask == "auto" else budget.checked(ask))
             )
-    check_categories(sum(noise.cells for design in designs for noise in design.noises))
+    version = FORMAT if is_new else 2
+    check_cells([noise.cells for design in designs for noise in design.noises], version)
 
     planned = _with_levels(entries, drafts, designs)
     numbers = dict(zip((v for question in planned for v in question.variables), count()))
@@ -98,7 +99,7 @@ def plan_questionnaire(
         epsilon=total,
         questions=planned,
         items=tuple(items),
-        format=FORMAT if is_new else 2,
+        format=version,
         scopes=tuple(scopes),
         parts=tuple(parts),
         **wording,

@@ -17,6 +17,7 @@ from vldp_core.text import check_choice, listing, quoted
 
 MAX_QUESTIONS = 256
 MAX_PRIORITY = 100
+MAX_CELLS = 2**22
 
 SHARED_KEYS = (
     *("title", "intro", "ask", "groups", "language", "translations"),
@@ -118,12 +119,17 @@ def read_questions(named: Mapping[str, Keys]) -> tuple[Question, ...]:
     return tuple(built[name] for name in named)
 
 
-def check_categories(count: int) -> None:
-    if count > MAX_CATEGORIES:
+def check_categories(count: int, most: int = MAX_CATEGORIES) -> None:
+    if count > most:
         raise InputError(
-            f"the choices, bins and cells of all questions number over {MAX_CATEGORIES:,}; "
-            "merge some"
+            f"the choices, bins and cells of all questions number over {most:,}; merge some"
         )
+
+
+def check_cells(sizes: Collection[int], version: int) -> None:
+    """Refuse items that have too many cells, each or in all."""
+    check_categories(max(sizes))
+    check_categories(sum(sizes), MAX_CELLS if version > 2 else MAX_CATEGORIES)
 
 
 def _check_number(questions: int) -> None:

@@ -10,7 +10,7 @@ from vldp_core.mechanisms.epsilon import check_epsilon
 from vldp_core.protocols.hashing import join_fields
 from vldp_core.questionnaires import format_2
 from vldp_core.questionnaires.compiling import (
-    check_categories,
+    check_cells,
     name_entries,
     read_list,
     read_questions,
@@ -50,7 +50,11 @@ def read_frozen(data: dict[str, Any], backend: str | None) -> dict[str, Any]:
     found = {"format": version, "id": data["id"], "questions": questions}
     found["epsilon"] = check_epsilon(data["epsilon"], MAX_TOTAL_EPSILON)
     shared = {"format": 1, "id": "0", "group": data["group"]}
-    return found | read_wording(data, questions) | _read_parts(parts, variables, shared, backend)
+    return (
+        found
+        | read_wording(data, questions)
+        | _read_parts(parts, variables, version, shared, backend)
+    )
 
 
 def read_wording(
@@ -71,7 +75,7 @@ def read_wording(
 
 
 def _read_parts(
-    entries: object, variables: Sequence[Variable], shared: Keys, backend: str | None
+    entries: object, variables: Sequence[Variable], version: int, shared: Keys, backend: str | None
 ) -> dict[str, Any]:
     parts, listed = [], list[Keys]()
     for entry in read_list("parts", entries, MAX_PARTS):
@@ -85,7 +89,7 @@ def _read_parts(
         listed += own
     scopes = tuple(_read_scope(item["variables"], len(variables)) for item in listed)
     sizes = [cell_count(variables[number] for number in scope) for scope in scopes]
-    check_categories(sum(sizes))
+    check_cells(sizes, version)
     items = []
     for part in parts:
         for number in part.numbers:

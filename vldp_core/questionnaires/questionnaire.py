@@ -21,7 +21,7 @@ from vldp_core.questionnaires.kinds import Prompt, Question
 from vldp_core.questionnaires.kinds.choices import Choices
 from vldp_core.questionnaires.parts import Part
 from vldp_core.questionnaires.translations import Originals, Translation
-from vldp_core.questionnaires.variables import Query, Source, Variable, cell_count, cell_of
+from vldp_core.questionnaires.variables import DIGEST, Query, Source, Variable, cell_count, cell_of
 from vldp_core.surveys import Survey
 from vldp_core.surveys.survey import check_id
 from vldp_core.text import check_choice, listing, quoted
@@ -160,7 +160,7 @@ class Questionnaire:
         prompts = {prompt.name: prompt for prompt in self.prompts_in(language)}
         if any(name not in prompts for name in answers):
             raise InputError(f"an answer has an unknown name; the questions are {listing(prompts)}")
-        given: dict[Source, float | None] = {}
+        given: dict[Source, object] = {DIGEST: self.digest}
         for name, prompt in prompts.items():
             with about(name):
                 if name not in answers and not prompt.optional:
@@ -237,6 +237,9 @@ class Questionnaire:
                 wanted.update(query.scope)
                 if not self.holding(query):
                     raise InputError(f"no item holds the question {quoted(question.name)}")
+        for variable, items in self.holders.items():
+            if variable.alone and [self.contents[item] for item in items] != [(variable,)]:
+                raise InputError(f"{quoted(variable.question)} must be sent alone, and once")
         for variable in self.holders.keys() - wanted:
             raise InputError(f"{quoted(variable.question)} reports nothing, but an item holds it")
 

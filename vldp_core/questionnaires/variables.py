@@ -15,6 +15,9 @@ MAX_VARIABLES = 1024
 Source = tuple[str, int]
 """A prompt's name, and one of the numbers in its answer. Only a list of ticks has several."""
 
+DIGEST: Source = ("", 0)
+"""The source that is no answer, but the questionnaire's digest."""
+
 
 class Span(NamedTuple):
     """The numbers from `low` to `high`, in multiples of `step` from `low`, or any if that is 0."""
@@ -53,6 +56,8 @@ class Variable:
     With a `span`, the levels are evenly spaced numbers and their mean is wanted, and `levels` is 0
     until the planner has chosen it. With a `category` too, that mean is the category's share.
     Otherwise each of the `labels` gets a share, and `edges` give a median.
+
+    One that is sent `alone` shares an item with no other, and is in one item only.
     """
 
     question: str
@@ -65,6 +70,7 @@ class Variable:
     edges: tuple[float, ...] = field(default=(), compare=False)
     span: Span | None = field(default=None, compare=False)
     category: str | tuple[str, ...] | None = field(default=None, compare=False)
+    alone: bool = field(default=False, compare=False)
 
     @property
     def size(self) -> int:
@@ -73,7 +79,7 @@ class Variable:
     @property
     def answers(self) -> set[str]:
         """The names of the prompts that it depends on."""
-        return {name for name, _ in self.sources}
+        return {name for name, _ in self.sources if name}
 
     @property
     def rounding(self) -> float:

@@ -114,7 +114,12 @@ class _Figures:
         self.query, self._min_reports = query, min_reports
         self.items = sample.questionnaire.holding(query)
         self.reports = sum(sample.reports[item] for item in self.items)
-        self.evidence = Evidence(sample, query) if self.reports >= max(min_reports, 1) else None
+        # One person may send several of these items, and must not count as several people.
+        most_each = min(len(self.items), sample.questionnaire.part_of(self.items[0]).ask)
+        self._people = max(
+            -(-self.reports // most_each), *map(sample.reports.__getitem__, self.items)
+        )
+        self.evidence = Evidence(sample, query) if self._people >= max(min_reports, 1) else None
         self.true_table = sample.true_table(query)
         self._ratio = self.evidence.ratio if self.evidence else Ratio.of(roles_of(query))
         span = (query.mean and query.mean.span) or Span(0, 1)
@@ -134,8 +139,9 @@ class _Figures:
     @property
     def reason(self) -> str | None:
         """Why it lacks an estimate, if it does."""
-        if self.reports < (least := self._min_reports):
-            return f"fewer than {least:,} reports, the least for which results are shown"
+        if self._people < (least := self._min_reports):
+            apart = "" if self.reports < least else " that are surely from different people"
+            return f"fewer than {least:,} reports{apart}, the least for which results are shown"
         if not self.reports:
             return "no reports"
         if self._bases.all():

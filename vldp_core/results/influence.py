@@ -15,7 +15,8 @@ from vldp_core.surveys import Survey
 class Influence(NamedTuple):
     """The most that one invitation does by lying, and on average by withholding on top of that.
 
-    Both are for the figure at which the two together do most. `withholding` is `None` under a protocol that allows worse.
+    Both are for the figure at which the two together do most. `withholding` is `None` under a
+    protocol that allows worse.
     """
 
     lying: float

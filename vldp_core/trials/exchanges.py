@@ -19,8 +19,8 @@ from vldp_core.protocols import (
 )
 from vldp_core.protocols.base import Prover
 from vldp_core.surveys import Categories, Survey
-from vldp_core.trials.pool import Pool
 from vldp_core.trials.population import Indices
+from vldp_core.trials.workers import Workers
 
 Progress = Callable[[int, int], None]
 """Told how much is done, and how much there is in all."""
@@ -63,7 +63,7 @@ class Outcome:
 def survey_crowd(
     survey: Survey,
     values: Indices,
-    pool: Pool,
+    pool: Workers,
     progress: Progress | None = None,
     behaviour: Behaviour = honest,
     targets: Sequence[int] = (),

@@ -22,10 +22,10 @@ from vldp_core.surveys import Survey, SurveyOptions, plan
 from vldp_core.trials.answers import read_answers, read_categories
 from vldp_core.trials.exchanges import Outcome, Progress, survey_crowd
 from vldp_core.trials.interpreting import Interpreter
-from vldp_core.trials.pool import open_pool
 from vldp_core.trials.population import Population
 from vldp_core.trials.sampling import Draw, draw
 from vldp_core.trials.simulation import generator, simulate_tally
+from vldp_core.trials.workers import open_workers
 
 Declared = Survey | int | Iterable[object] | None
 """A survey, or the categories to plan one for."""
@@ -63,7 +63,7 @@ class Method:
         if progress and not self.simulate:
             progress(0, total)
         counted = {}
-        with nullcontext() if self.simulate else open_pool(self.jobs, self.cluster) as pool:
+        with nullcontext() if self.simulate else open_workers(self.jobs, self.cluster) as pool:
             for segment, each in draws.items():
                 tallies, refused = {}, 0
                 for number, (item, sent) in enumerate(zip(items, each.sent, strict=True)):

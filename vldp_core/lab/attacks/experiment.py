@@ -18,9 +18,9 @@ from vldp_core.results.one_question import Estimate, estimate
 from vldp_core.surveys import Categories, Survey, SurveyOptions, plan
 from vldp_core.text import check_choice, quoted
 from vldp_core.trials.exchanges import Behaviour, Outcome, Progress, honest, survey_crowd
-from vldp_core.trials.pool import open_pool
 from vldp_core.trials.population import Indices, Population
 from vldp_core.trials.runs import prepare
+from vldp_core.trials.workers import open_workers
 
 STRATEGIES: dict[str, type[Strategy]] = {
     strategy.name: strategy
@@ -218,7 +218,7 @@ def _run_crowds(
         if progress:
             progress(done + sum(outcome.clients for outcome in outcomes.values()), clients)
 
-    with open_pool(jobs) as pool:
+    with open_workers(jobs) as pool:
         for name, (survey, values, behaviour) in crowds.items():
             watched = targets if name == "attack" else ()
             outcomes[name] = survey_crowd(survey, values, pool, advance, behaviour, watched)

@@ -28,7 +28,7 @@ class Cross(Question):
         names = keys["cross"]
         if not isinstance(names, list | tuple) or len(names) != 2 or names[0] == names[1]:
             raise InputError('cross must name two different questions, such as ["health", "age"]')
-        axes = {name: other for name, other in others.items() if len(other.variables) == 1}
+        axes = {name: other for name, other in others.items() if _is_axis(other)}
         for name in names:
             if not isinstance(name, str) or name not in axes:
                 remedy = f"choose from {listing(axes)}" if axes else "add two such questions"
@@ -57,3 +57,7 @@ class Cross(Question):
         pair = (*self.first.variables, *self.second.variables)
         mean, other = sorted(pair, key=lambda each: (not each.span, bool(each.category)))
         return [Query(mean, (other,)) if mean.span else Query(cells=pair)]
+
+
+def _is_axis(question: Question) -> bool:
+    return len(question.variables) == 1 and not question.variables[0].alone

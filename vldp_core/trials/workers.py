@@ -29,7 +29,7 @@ _WORKER_SECONDS = 30
 
 
 @dataclass(frozen=True)
-class Pool:
+class Workers:
     """`workers` that run units through `executor`, or this process alone if there is none."""
 
     workers: int
@@ -51,7 +51,7 @@ class Pool:
 
 
 @contextmanager
-def open_pool(jobs: int | None = None, cluster: str | None = None) -> Iterator[Pool]:
+def open_workers(jobs: int | None = None, cluster: str | None = None) -> Iterator[Workers]:
     """Open `jobs` local processes, by default one a core, or connect to a Dask scheduler."""
     if cluster is not None:
         if jobs is not None:
@@ -63,12 +63,12 @@ def open_pool(jobs: int | None = None, cluster: str | None = None) -> Iterator[P
     if not 1 <= workers <= _MAX_JOBS:
         raise InputError(f"jobs must be from 1 to {_MAX_JOBS:,}, not {workers}")
     if workers == 1:
-        yield Pool(1)
+        yield Workers(1)
         return
     # Unlike multiprocessing, loky neither forks threads nor runs the caller's script again.
     executor = loky.ProcessPoolExecutor(workers, initializer=_leave_interrupts_to_parent)
     try:
-        yield Pool(workers, executor)
+        yield Workers(workers, executor)
     except BrokenExecutor:
         raise VldpError(
             "a worker process died, perhaps for lack of memory; use fewer jobs"
@@ -82,7 +82,7 @@ def _leave_interrupts_to_parent() -> None:
 
 
 @contextmanager
-def _cluster_pool(address: str) -> Iterator[Pool]:
+def _cluster_pool(address: str) -> Iterator[Workers]:
     require_extra("cluster", "running on a cluster", "distributed")
     from distributed import Client, KilledWorker
 
@@ -100,6 +100,6 @@ def _cluster_pool(address: str) -> Iterator[Pool]:
             ) from None
         try:
             # Units with the same values are different draws, so Dask must not merge them.
-            yield Pool(sum(client.nthreads().values()), client.get_executor(pure=False))
+            yield Workers(sum(client.nthreads().values()), client.get_executor(pure=False))
         except (CancelledError, KilledWorker) as error:
             raise VldpError(f"the cluster failed: {printable(str(error))}") from None

@@ -45,9 +45,9 @@ def test_a_questionnaire_runs_on_a_cluster():
 def test_units_with_the_same_values_are_separate_draws():
     with (
         local_cluster(1) as cluster,
-        workers.open_workers(cluster=cluster.scheduler_address) as workers,
+        workers.open_workers(cluster=cluster.scheduler_address) as opened,
     ):
-        assert len(set(workers.map([lambda: os.urandom(16)] * 8))) == 8
+        assert len(set(opened.map([lambda: os.urandom(16)] * 8))) == 8
 
 
 def test_a_cluster_without_workers_or_scheduler_is_an_error(monkeypatch):

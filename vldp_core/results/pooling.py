@@ -138,9 +138,8 @@ class Pool:
             return np.asarray(np.einsum("st,st...->...", form, products))
 
         def spread(form: Floats) -> Floats:
-            return mean_square(form) - np.asarray(
-                np.einsum("st,s...,t...->...", form, means, centres)
-            )
+            squared_mean = np.einsum("st,s...,t...->...", form, means, centres)
+            return np.asarray(mean_square(form) - squared_mean)
 
         noise = mean_square(
             over_items(alphas / reports), ratio.moments(ratio.even, figures).products

@@ -122,8 +122,9 @@ function explain({ ratio, sent }: Exposure): Content {
   if (sent === "never") return h("b", {}, say("privacy_unsent"));
   const { right, wrong } = oddsOf(ratio);
   return [
-    h("b", {}, say("privacy_epsilon", { epsilon: shownEpsilon(epsilonOf(ratio)) }), " "),
-    sent === "summed" && h("b", {}, say("privacy_scored"), " "),
+    h("b", {}, say("privacy_epsilon", { epsilon: shownEpsilon(epsilonOf(ratio)) })),
+    " ",
+    sent === "summed" && [h("b", {}, say("privacy_scored")), " "],
     say("privacy_odds", { p: percentage(right), q: percentage(wrong) }),
   ];
 }

@@ -98,6 +98,10 @@ test("a link that a mail program has mangled", async (t) => {
   for (const mangled of [`${link}).`, `${link}?utm_source=mail`, split.replace("_", "%5F")]) {
     await Tab.open(phone, mangled);
   }
+  const page = await phone.newPage();
+  await page.goto(link.replace("#", "%23"));
+  await page.getByRole("link").click();
+  await page.getByText("Send my answers").waitFor();
 });
 
 test("a survey that would take too much data", async (t) => {

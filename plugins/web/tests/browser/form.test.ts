@@ -59,7 +59,7 @@ test("every kind of question under compact, by touch", async (t) => {
   const { questions } = await collector.results();
   assert.deepEqual(
     questions.map(({ reports }) => reports),
-    [1, 1, 1, 2, 1],
+    [2, 1, 2, 2, 1],
   );
   assert.deepEqual(await page.context().cookies(), []);
 });

@@ -77,7 +77,11 @@ test("waiting for the survey", async (t) => {
 
 test("without the browser's randomness, nothing is sent", async (t) => {
   const tab = await Tab.open(await newPhone(browser, t), link);
-  await tab.page.evaluate("crypto.getRandomValues = undefined");
+  // It works until the answer is stored, since the store needs it too.
+  await tab.page.evaluate(`Object.defineProperty(crypto, "getRandomValues", {
+    configurable: true,
+    get: () => document.querySelector("form") && Crypto.prototype.getRandomValues,
+  }); 0`);
   await tab.choose("red");
   await tab.press("failed");
   assert.deepEqual(collector.relay.bodies(0), []);

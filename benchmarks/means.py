@@ -1,4 +1,4 @@
-"""Prints the two tables on means in docs/guides/questionnaires.md, in under two minutes."""
+"""Prints the tables on means in docs/reference/accuracy.md and docs/design/attacks.md."""
 
 import math
 from functools import partial
@@ -11,10 +11,8 @@ from vldp_core.lab.attacks.strategies import MaximalGain, Spoil, Strategy
 from vldp_core.mechanisms.estimators import unbiased
 from vldp_core.planning import forecast, plan_questionnaire
 from vldp_core.questionnaires import Questionnaire
-from vldp_core.results.estimating import results_of
 from vldp_core.trials.exchanges import survey_crowd
-from vldp_core.trials.sampling import deal
-from vldp_core.trials.simulation import generator, simulate_tally
+from vldp_core.trials.runs import run
 from vldp_core.trials.workers import Workers, open_workers
 
 RESPONDENTS, TRIALS = 200, 2000
@@ -39,12 +37,9 @@ def hybrid_variance(epsilon: float) -> float:
 
 def measured_variance(questionnaire: Questionnaire) -> float:
     """Simulate surveys of numbers spread evenly over the range."""
-    answers, random = {"x": np.linspace(-1, 1, RESPONDENTS)}, generator(1)
-    means = []
-    for _ in range(TRIALS):
-        (sent,) = deal(questionnaire, answers, random).sent
-        tally = simulate_tally(questionnaire.items[0].table, sent, random)
-        means.append(results_of(questionnaire, [tally], RESPONDENTS, {})["x"].mean.value)
+    answers = {"x": np.linspace(-1, 1, RESPONDENTS)}
+    runs = (run(answers, questionnaire, simulate=True, seed=seed) for seed in range(TRIALS))
+    means = [results["x"].mean.value for results in runs]
     return RESPONDENTS * float(np.mean(np.square(means)))
 
 

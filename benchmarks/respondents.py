@@ -11,6 +11,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
 import tomllib
 import warnings
@@ -66,21 +67,22 @@ def figures(found: Any) -> Iterator[list[Any]]:
         yield found.estimates
 
 
+def gap(row: Any) -> float:
+    """A mean's error is a share of its range."""
+    return float(row.share - row.true if hasattr(row, "share") else (row.value - row.true) / 20)
+
+
 def squared_error(data: pd.DataFrame, **options: Any) -> tuple[float, float]:
     """Return the mean over results and trials, with its relative standard error.
 
-    A mean's error is a share of its range.
+    A result that is lost in the noise is left out, which favours the noisier side.
     """
     asked, errors = vldp.plan_questionnaire(STAFF, **options), []
     for seed in range(TRIALS):
         results = vldp.run(data, asked, simulate=True, seed=seed)
-        gaps = [
-            [(row.value - row.true) / 20] if found.mean else [row.share - row.true for row in rows]
-            for found in results.questions
-            for rows in figures(found)
-            for row in rows[:1]
-        ]
-        errors.append(np.mean([np.mean(np.square(each)) for each in gaps]))
+        each = (rows for found in results.questions for rows in figures(found))
+        shown = [rows for rows in each if rows[0].low is not None]
+        errors.append(np.mean([np.mean([gap(row) ** 2 for row in rows]) for rows in shown]))
     return float(np.mean(errors)), float(np.std(errors) / np.mean(errors) / TRIALS**0.5)
 
 
@@ -91,7 +93,7 @@ def staff_errors(ask: str) -> list[tuple[float, float]]:
 def against_release(release: str) -> None:
     environment = os.environ | {"PYTHONPATH": release, "PYTHONSAFEPATH": "1"}
     command = [sys.executable, __file__, "--staff"]
-    old = json.loads(subprocess.check_output(command, env=environment))
+    old = json.loads(subprocess.check_output(command, env=environment))  # noqa: S603
     print('| data | ε | its stored questionnaire, pooled | `ask = "best"` |\n|---|---|---|---|')
     cases = ((name, epsilon) for name in DATA for epsilon in EPSILONS)
     for (name, epsilon), before, *after in zip(
@@ -149,8 +151,6 @@ def coverage() -> None:
 
 def planning() -> None:
     """The whole command, with its start-up, forecast and advice."""
-    import tempfile
-
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "ticks.toml")
         path.write_text('ask = "best"\n[[questions]]\nname = "t"\nchoices = 100\nmultiple = true\n')
@@ -158,7 +158,7 @@ def planning() -> None:
             command = [sys.executable, "-m", "vldp_core.cli", "plan", "--survey", str(path)]
             start = time.perf_counter()
             options = ["--epsilon", str(epsilon), "--respondents", "1000"]
-            subprocess.run(command + options, check=True, capture_output=True)
+            subprocess.run(command + options, check=True, capture_output=True)  # noqa: S603
             print(f"100 ticks at ε = {epsilon}: {time.perf_counter() - start:.1f} s")
 
 

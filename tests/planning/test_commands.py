@@ -92,7 +92,8 @@ def test_a_question_on_the_command_line(cli, categories):
         (("plan", "--categories", 3, "--ask", 1), "--ask is for a questionnaire"),
         (("plan", "--survey", "staff.toml", "--ask", "some"), 'ask must be "best", "all"'),
         (("plan", "--question", "Why?"), "has no categories"),
-        (("attack", "mga", "--survey", "staff.toml"), "not a questionnaire"),
+        (("attack", "untargeted", "--survey", "staff.toml"), "has one figure as its target"),
+        (("attack", "ria", "--survey", "staff.toml", "--target", "health=ill"), "not an answer"),
     ],
 )
 def test_mistakes(cli, arguments, message):

@@ -52,7 +52,7 @@ def backend_choice(flag: str | None) -> str | None:
 
 def survey_or_options(settings: Settings) -> tuple[Survey | None, Settings]:
     """Return the survey, or, if its categories must come from the data, the options for it."""
-    if "categories" in settings or is_frozen(settings) or is_questionnaire(settings):
+    if "categories" in settings or is_frozen(settings):
         return survey_from(settings), {}
     return None, settings
 

@@ -97,7 +97,7 @@ class Forecast:
 
     @cached_property
     def _designs(self) -> list[Design]:
-        return [_design_of(self.questionnaire, part) for part in self.questionnaire.parts]
+        return [design_of(self.questionnaire, part) for part in self.questionnaire.parts]
 
     def alternatives(self) -> dict[int, float]:
         """Return the mean margin, with this one as 1, at the best `ask`, nearby and at the ends.
@@ -171,7 +171,7 @@ def forecast(
     if (respondents is None) == (margin is None):
         raise InputError("give either the number of respondents or the margin that you want")
     whole = Questionnaire.of(survey)
-    designs = {part: _design_of(whole, part) for part in whole.parts}
+    designs = {part: design_of(whole, part) for part in whole.parts}
     errors = {name: error for design in designs.values() for name, error in design.errors.items()}
     if whole.format == 1:
         errors = dict.fromkeys(errors, worst_error(whole.items[0]))
@@ -200,7 +200,7 @@ def forecast(
     return Forecast(whole, respondents, rows)
 
 
-def _design_of(whole: Questionnaire, part: Part) -> Design:
+def design_of(whole: Questionnaire, part: Part) -> Design:
     members = [q for q in whole.questions if set(whole.holding(*q.queries)) & set(part.numbers)]
     noises = [Noise.of(whole.items[number].table) for number in part.numbers]
     scopes = [whole.contents[number] for number in part.numbers]

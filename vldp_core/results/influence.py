@@ -29,10 +29,10 @@ def influence(
     """Give the cheat the `ask` items that suit it best. `ratio` is merged."""
     lies, gains = [], []
     for scores, holding, item in zip(
-        _scores(ratio, table, pool), pool.holdings, items, strict=True
+        item_scores(ratio, table, pool), pool.holdings, items, strict=True
     ):
         lies.append(float(np.ptp(scores)) / holding.reports)
-        either_way = (_gain(sign * scores, ratio.even.ravel(), item) for sign in (1, -1))
+        either_way = (withholding_gain(sign * scores, ratio.even.ravel(), item) for sign in (1, -1))
         gains.append(max(either_way) / holding.reports)
     lying, withholding = (sum(sorted(each)[-ask:]) for each in (lies, gains))
     return Influence(lying, None if any(i.withholding is None for i in items) else withholding)
@@ -42,7 +42,7 @@ def withheld(
     ratio: Ratio, table: Floats, pool: Pool, items: Sequence[Survey], unanswered: Sequence[int]
 ) -> float:
     """Bound what the `unanswered` offers on each item would have changed if answered."""
-    move, all_scores = 0.0, _scores(ratio, table, pool)
+    move, all_scores = 0.0, item_scores(ratio, table, pool)
     for scores, holding, item, count in zip(
         all_scores, pool.holdings, items, unanswered, strict=True
     ):
@@ -58,13 +58,13 @@ def withheld(
     return move
 
 
-def _scores(ratio: Ratio, table: Floats, pool: Pool) -> Floats:
+def item_scores(ratio: Ratio, table: Floats, pool: Pool) -> Floats:
     """Return what a report without noise adds on each item, for each cell of the query."""
     figures, base = ratio.figures(table)
     return np.asarray(pool.multiples @ ratio.scores(figures) / base.item())
 
 
-def _gain(scores: Floats, even: Floats, item: Survey) -> float:
+def withholding_gain(scores: Floats, even: Floats, item: Survey) -> float:
     """What a cheat who claims the highest score gains by keeping back reports below the lowest."""
     if not item.withholding:
         return 0.0

@@ -87,8 +87,6 @@ def split_backend(settings: dict[str, Any]) -> tuple[dict[str, Any], str | None]
 
 def survey_from(settings: dict[str, Any]) -> Survey:
     """Return the frozen survey that `settings` hold, or plan one from them."""
-    if is_questionnaire(settings):
-        raise InputError("this takes one list of categories, not a questionnaire or its wording")
     if is_frozen(settings):
         shared, backend = split_backend(settings)
         return Survey.from_dict(shared, backend=backend)

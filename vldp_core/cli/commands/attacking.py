@@ -19,7 +19,9 @@ from vldp_core.cli.options import (
 from vldp_core.cli.reporting import check_outputs, describe
 from vldp_core.cli.terminal import print_fields, print_json, print_table, progress
 from vldp_core.errors import InputError
-from vldp_core.surveys.files import is_frozen
+from vldp_core.questionnaires import Questionnaire
+from vldp_core.surveys import Survey
+from vldp_core.surveys.files import is_frozen, is_questionnaire
 from vldp_core.text import listing
 
 if TYPE_CHECKING:
@@ -41,7 +43,11 @@ def attack(
     fakes: Annotated[int, typer.Option(help="How many fake users.")] = 1000,
     targets: Annotated[int, typer.Option(help="Promote this many of the last categories.")] = 1,
     target: Annotated[
-        list[str] | None, typer.Option(help="Promote this category instead. May be repeated.")
+        list[str] | None,
+        typer.Option(
+            help="Promote this category instead. May be repeated. "
+            "In a questionnaire: QUESTION or QUESTION=ANSWER."
+        ),
     ] = None,
     lower: Annotated[
         bool, typer.Option("--lower", help="With `dropout`, demote the targets instead.")
@@ -59,6 +65,7 @@ def attack(
 ) -> None:
     """Poison a survey with fake users, and measure what they gain."""
     from vldp_core.lab import attacks
+    from vldp_core.planning import read_questionnaire
     from vldp_core.sheets import read_column
 
     if (file is None) != (column is None):
@@ -76,9 +83,12 @@ def attack(
             )
         _report_sweep(rows, json, plot)
         return
-    if name in ("bucket", "dropout") and not is_frozen(settings):
-        settings = {"mechanism": "olh"} | settings
-    survey, options = survey_or_options(settings)
+    survey: Survey | Questionnaire | None
+    if is_questionnaire(settings):
+        survey, options = read_questionnaire(settings), Settings()
+    else:
+        keyed = name in ("bucket", "dropout") and not is_frozen(settings)
+        survey, options = survey_or_options({"mechanism": "olh"} | settings if keyed else settings)
     values = read_column(file, column, encoding=encoding) if file and column is not None else None
     with progress("reports") as show:
         results = attacks.attack(
@@ -93,10 +103,10 @@ def attack(
             progress=show,
             **options,
         )
-    _report(results, json, plot)
+    _report(results, json, plot, isinstance(survey, Questionnaire))
 
 
-def _report(results: "AttackResults", json: bool, plot: Path | None) -> None:
+def _report(results: "AttackResults", json: bool, plot: Path | None, on_figure: bool) -> None:
     if json:
         print_json(results.to_dict())
     else:
@@ -104,18 +114,24 @@ def _report(results: "AttackResults", json: bool, plot: Path | None) -> None:
         way, lying = ("against", 0) if results.lower else ("on", 1)
         fields = {
             "attack": f"{results.attack} {way} {listing(results.targets)}",
-            "fakes": f"{results.accepted:,} accepted, {results.refused:,} refused, "
+            "reports"
+            if on_figure
+            else "fakes": f"{results.accepted:,} accepted, {results.refused:,} refused, "
             f"{results.withheld:,} withheld",
             "gain per fake": f"{results.gain_per_fake:.3f} ± {results.stderr:.3f}",
-            "predicted": f"{results.predicted:.3f} (lying about the input gives {lying})",
         }
+        if results.predicted is not None:
+            note = "" if on_figure else f" (lying about the input gives {lying})"
+            fields["predicted"] = f"{results.predicted:.3f}{note}"
         if results.predicted_per_accepted is not None and results.accepted:
             fields["gain per accepted"] = (
                 f"{results.gain_per_accepted:.3f} ± {results.stderr_per_accepted:.3f}, "
                 f"predicted {results.predicted_per_accepted:.3f}"
             )
         if results.bound is not None:
-            fields["bound under compact"] = f"{results.bound:.3f}"
+            fields["most for one invitation" if on_figure else "bound under compact"] = (
+                f"{results.bound:.3f}"
+            )
         for scenario, error in results.l1_error.items():
             fields[f"L1 error, {_SCENARIOS[scenario]}"] = f"{error:.3f}"
         print_fields(fields)

@@ -10,10 +10,12 @@ from typing import Any, Unpack
 import numpy as np
 
 from vldp_core.errors import InputError
+from vldp_core.lab.attacks.figures import Target, mean_gain
 from vldp_core.lab.attacks.provers import hostile
 from vldp_core.lab.attacks.selective import Bucket, Dropout, KeyDropout, OutputDropout
 from vldp_core.lab.attacks.strategies import MaximalGain, RandomOutput, Spoil, Strategy, Untargeted
 from vldp_core.mechanisms.tally import Tally
+from vldp_core.questionnaires import Questionnaire
 from vldp_core.results.one_question import Estimate, estimate
 from vldp_core.surveys import Categories, Survey, SurveyOptions, plan
 from vldp_core.text import check_choice, quoted
@@ -38,6 +40,8 @@ class AttackResults:
     """Everything is measured, but for the predictions and `bound`.
 
     A gain is per fake, which is per invitation, unless its name says per accepted report.
+    For a questionnaire, `survey` is the item most attacked, `bound` is for the invitation with the
+    best items, and `predicted` is `None` where theory gives only that bound.
 
     With honest users, `estimates` and `l1_error` have an entry for each scenario: `no_attack`,
     `attack`, `unverified` (the same attack under `plain`), and for the untargeted attack
@@ -53,7 +57,7 @@ class AttackResults:
     withheld: int
     gain_per_fake: float
     stderr: float
-    predicted: float
+    predicted: float | None
     bound: float | None
     l1_error: dict[str, float]
     estimates: dict[str, list[Estimate]]
@@ -72,7 +76,7 @@ class AttackResults:
 
 def attack(
     name: str,
-    survey: Survey | None = None,
+    survey: Survey | Questionnaire | None = None,
     *,
     fakes: int = 1000,
     targets: int | Sequence[object] = 1,
@@ -88,10 +92,20 @@ def attack(
     With `lower`, the dropout attack demotes them.
     `values` adds honest users, as in `run`. The untargeted attack picks its own targets, and
     without `values` gets nine honest users a fake, spread evenly over the categories.
+
+    In a questionnaire the target is one figure, named `"QUESTION"` or `"QUESTION=ANSWER"`. The gain
+    is then the figure's move times the number of respondents, with a mean's range as 1.
     """
     kind = STRATEGIES[check_choice("attack", name, STRATEGIES)]
     if not 1 <= fakes <= MAX_FAKES:
         raise InputError(f"fakes must be from 1 to {MAX_FAKES:,}, not {fakes:,}")
+    if isinstance(survey, Questionnaire):
+        if values is not None or options or kind is Untargeted:
+            raise InputError(
+                "an attack on a questionnaire has one figure as its target, and takes no honest "
+                "users; drop the file, or attack one list of categories"
+            )
+        return _attack_figure(kind, survey, fakes, targets, lower, jobs, progress)
     survey, population = _setting(survey, values, limit, options)
     if lower and kind is not KeyDropout:
         raise InputError(f"only the dropout attack can lower its targets, not {name}")
@@ -145,6 +159,54 @@ def attack(
         gain_per_accepted=per_accepted[0],
         stderr_per_accepted=per_accepted[1],
         predicted_per_accepted=strategy.predicted_per_accepted,
+    )
+
+
+def _attack_figure(
+    kind: type[Strategy],
+    questionnaire: Questionnaire,
+    fakes: int,
+    targets: int | Sequence[object],
+    lower: bool,
+    jobs: int | None,
+    progress: Progress | None,
+) -> AttackResults:
+    named = (
+        [None] * targets
+        if isinstance(targets, int)
+        else [targets]
+        if isinstance(targets, str)
+        else targets
+    )
+    if len(named) != 1:
+        raise InputError("name one figure of the questionnaire, as in --target health=poor")
+    target = Target.of(questionnaire, named[0], lower=lower)
+    with open_workers(jobs) as workers:
+        attacked = list(target.attacked(kind, fakes, workers, progress))
+    outcomes = [outcome for _, batches in attacked for outcome, _ in batches]
+    gains = [(lever.chance, *mean_gain(batches)) for lever, batches in attacked]
+    known = [lever.predicted(kind is KeyDropout) for lever in target.levers]
+    predicted = sum(
+        lever.chance * (each or 0) for lever, each in zip(target.levers, known, strict=True)
+    )
+    sign, (lying, withholding) = -1 if lower else 1, target.influence
+    return AttackResults(
+        attack=kind.name,
+        survey=max(target.levers, key=lambda lever: lever.chance).item,
+        targets=[target.label],
+        fakes=fakes,
+        accepted=sum(outcome.tally.reports for outcome in outcomes),
+        refused=sum(outcome.refused for outcome in outcomes),
+        withheld=sum(outcome.withheld for outcome in outcomes),
+        gain_per_fake=sign * sum(chance * gain for chance, gain, _ in gains),
+        stderr=math.sqrt(sum(chance**2 * variance for chance, _, variance in gains)),
+        predicted=sign * predicted
+        if kind in (Strategy, KeyDropout) and None not in known
+        else None,
+        bound=None if withholding is None else lying + withholding,
+        l1_error={},
+        estimates={},
+        lower=lower,
     )
 
 

@@ -17,7 +17,7 @@ from vldp_core.planning import forecast, plan_questionnaire, read_questionnaire
         ([HEALTH, AGE | {"name": "Health"}], "question 2: an earlier question has the name"),
         ([HEALTH | {"name": "a=b"}], "question 1: name must not"),
         ([HEALTH | {"name": 1}], "name must be text; put it in quotes"),
-        ([{"name": "q"}], "question 'q': it needs one of 'choices', 'range', 'bins', 'score'"),
+        ([{"name": "q"}], "question 'q': it needs one of 'choices', 'range', 'bins', 'free_text'"),
         ([{"name": "q", "choises": 2}], "question 'q': unknown key 'choises'; write 'choices'"),
         ([{"name": "q", "options": 2}], "unknown key 'options'; write 'choices'"),
         ([HEALTH | {"question": "How?"}], "unknown key 'question'; write 'text'"),

@@ -27,11 +27,12 @@ def as_text(value: object) -> str:
     """Return a value as a label, without stray spaces. A null gives the empty string."""
     if type(value) is int:
         return str(value)
-    text = " ".join((value if isinstance(value, str) else _spell(value)).split())
+    text = " ".join((value if isinstance(value, str) else spell(value)).split())
     return text if text.isascii() or _PILE.search(text) else unicodedata.normalize("NFC", text)
 
 
-def _spell(value: object) -> str:
+def spell(value: object) -> str:
+    """Write a value that is not text as a sheet would show it."""
     kind = type(value).__name__
     if kind in _NULL_TYPES:
         return ""
@@ -46,7 +47,7 @@ def _spell(value: object) -> str:
     if isinstance(value, bytes):
         return value.decode(errors="backslashreplace")
     if hasattr(value, "as_py"):  # a pyarrow scalar
-        return _spell(value.as_py())
+        return spell(value.as_py())
     return str(value)
 
 

@@ -1,6 +1,6 @@
 """The kinds of question, one to a file. A new one needs its file and a line here."""
 
-from vldp_core.questionnaires.kinds import bins, choices, cross, multiple, ranges, score
+from vldp_core.questionnaires.kinds import bins, choices, cross, free_text, multiple, ranges, score
 from vldp_core.questionnaires.kinds.base import Prompt, Question
 
 KINDS: list[type[Question]] = [
@@ -8,6 +8,7 @@ KINDS: list[type[Question]] = [
     multiple.Multiple,
     ranges.Range,
     bins.Bins,
+    free_text.FreeText,
     score.Score,
     cross.Cross,
 ]

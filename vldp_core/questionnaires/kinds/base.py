@@ -92,8 +92,8 @@ class Prompt(Question):
     `column` says where `run` finds its answers, and is no part of the questionnaire's identity.
     """
 
-    form: ClassVar[Literal["label", "labels", "number"]]
-    """What a person gives: one of its `choices`, any of them, or a number to `accept`."""
+    form: ClassVar[Literal["label", "labels", "number", "text"]]
+    """What a person gives: one of its `choices`, any of them, a number to `accept`, or text."""
 
     optional: bool = False
     grid: str = ""

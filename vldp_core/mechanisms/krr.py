@@ -88,6 +88,10 @@ class KRR(RandomisedResponse):
     def input_bits(self, value: int) -> list[int]:
         return range_bits(value, self.categories)
 
+    @property
+    def input_form(self) -> LinearForm:
+        return LinearForm(range_weights(self.categories))
+
     @classmethod
     def textbook(cls, categories: int, odds: float, buckets: int | None) -> tuple[float, float]:
         return odds / (odds + categories - 1), 1 / (odds + categories - 1)

@@ -86,6 +86,10 @@ class OLH(RandomisedResponse):
     def input_bits(self, value: int) -> list[int]:
         return binary_digits(value, self.key_length - 1)
 
+    @property
+    def input_form(self) -> LinearForm:
+        return LinearForm(tuple(1 << place for place in range(self.key_length - 1)))
+
     def helper_bits(self, value: int, key: Key) -> list[int]:
         (bucket,) = self.column_values(value, key)
         return range_bits(bucket, self.buckets) + self.clear_helper_bits(value, key)

@@ -86,6 +86,10 @@ class OUE(Table):
     def input_bits(self, value: int) -> list[int]:
         return [int(category == value) for category in range(self.categories)]
 
+    @property
+    def input_form(self) -> LinearForm:
+        return LinearForm(tuple(range(self.categories)))
+
     @cached_property
     def input_constraints(self) -> tuple[LinearForm, ...]:
         """Exactly one bit is set."""

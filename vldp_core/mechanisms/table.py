@@ -155,6 +155,11 @@ class Table(ABC):
     def input_bits(self, value: int) -> list[int]:
         """Return the bits that a client pledges."""
 
+    @property
+    @abstractmethod
+    def input_form(self) -> LinearForm:
+        """The value, as a form in its input bits."""
+
     def helper_bits(self, value: int, key: Key) -> list[int]:
         """Return the further bits that the statement's forms need."""
         return []

@@ -4,6 +4,7 @@ from vldp_core.protocols.base import Protocol
 from vldp_core.protocols.coin import Coin
 from vldp_core.protocols.compact import Compact
 from vldp_core.protocols.entropy import Entropy, RecordedEntropy, SeededEntropy
+from vldp_core.protocols.link import Linked
 from vldp_core.protocols.paper import Paper
 from vldp_core.protocols.plain import Plain
 from vldp_core.protocols.sessions import (
@@ -22,6 +23,7 @@ __all__ = [
     "ClientSession",
     "CollectorSession",
     "Entropy",
+    "Linked",
     "Protocol",
     "RecordedEntropy",
     "SeededEntropy",

@@ -22,11 +22,13 @@ _BATCH_REPORTS = 128
 class Submission(NamedTuple):
     """A whole report: what is left to check, and how to open it once that holds.
 
-    `open` gives `None` if the chosen slot holds no outcome.
+    `open` gives `None` if the chosen slot holds no outcome. `holder` is whose voucher the report
+    shows, if the survey is vouched.
     """
 
     claim: Claim | None
     open: Callable[[], Output | None]
+    holder: bytes | None = None
 
 
 class Withholding(NamedTuple):
@@ -51,12 +53,12 @@ CollectorSteps = Generator[bytes, Message, Submission]
 class Protocol(ABC):
     """One protocol, for one table on one group. `digest` identifies the survey."""
 
-    name: ClassVar[str]
+    name: str
 
     verifies: ClassVar[bool] = True
     """Whether a report proves that it has its noise."""
 
-    shows_draw: ClassVar[bool] = False
+    shows_draw: bool = False
     """Whether a client sees its own output before it sends it."""
 
     sizing: ClassVar[Sizing] = BY_SLOTS
@@ -98,8 +100,8 @@ class Protocol(ABC):
         return ()
 
     @abstractmethod
-    def prover(self, value: int, participant: bytes, entropy: Entropy) -> "Prover[Any]":
-        """Return the client's side."""
+    def prover(self, value: Any, participant: bytes, entropy: Entropy) -> "Prover[Any]":
+        """Return the client's side. `value` is a category's position, or else a `Voucher`."""
 
     @abstractmethod
     def collect(self, context: bytes, entropy: Entropy) -> CollectorSteps:
@@ -139,6 +141,7 @@ class Prover(ABC, Generic[SomeProtocol]):
         self.group = protocol.group
         self.table = protocol.table
         self.value = value
+        self.participant = participant
         self.context = protocol.context(participant)
         self.entropy = entropy
 

@@ -21,6 +21,11 @@ class Claim(NamedTuple):
     elements: list[Any]
     shared: list[int]
 
+    def joined(self, other: "Claim") -> "Claim":
+        """Return the claim that both hold. Their weights must have been drawn apart."""
+        shared = list(map(sum, zip_longest(self.shared, other.shared, fillvalue=0)))
+        return Claim(self.scalars + other.scalars, self.elements + other.elements, shared)
+
 
 def draw_weights(count: int) -> list[int]:
     """Draw secret weights. They never come from a seed: a retry must not meet the same ones."""

@@ -27,7 +27,7 @@ class Plain(Protocol):
     def layouts(self) -> tuple[Layout, ...]:
         table = self.table
         digits = table.key_length + table.columns
-        report = Layout(Kind.PLAIN_REPORT, digits=digits, base=table.outcomes, salt=_SALT_SIZE)
+        report = Layout(Kind.PLAIN_REPORT, digits=digits, base=table.outcomes, tail=_SALT_SIZE)
         return report, RECEIPT
 
     def prover(self, value: int, participant: bytes, entropy: Entropy) -> "PlainProver":

@@ -88,9 +88,12 @@ class CollectorSession(_Session):
     Get one from `Survey.collector`. Pass each message to `receive`, and send what it returns.
     """
 
-    def __init__(self, protocol: Protocol, participant: bytes, entropy: Entropy) -> None:
+    def __init__(
+        self, protocol: Protocol, participant: bytes, entropy: Entropy, holder: bytes = b""
+    ) -> None:
         context = protocol.context(participant)
         super().__init__(protocol, context)
+        self._holder = holder
         self._steps = protocol.collect(context, entropy)
         next(self._steps)
         self._listening = True
@@ -117,6 +120,8 @@ class CollectorSession(_Session):
             return error
         except StopIteration as end:
             submission: Submission = end.value
+            if submission.holder not in (None, self._holder):
+                return ProtocolError("the voucher is for another person than the invitation")
             return submission
         raise StateError("the protocol has more steps than layouts")
 

@@ -41,14 +41,17 @@ class Kind(IntEnum):
 
 @dataclass(frozen=True)
 class Layout:
-    """A body is so many elements, scalars, coins below `slots`, digits in `base`, and salt."""
+    """A body is so many elements, scalars, coins below `slots`, digits in `base`, and a tail.
+
+    The tail is so many bytes that the codec leaves to the protocol: a salt, or a link.
+    """
 
     kind: Kind
     elements: int = 0
     scalars: int = 0
     digits: int = 0
     base: int = 2
-    salt: int = 0
+    tail: int = 0
     coins: int = 0
     slots: int = 2
 
@@ -93,7 +96,7 @@ class Codec:
             + layout.scalars * self._scalar_size
             + layout.coin_bytes
             + byte_length(layout.base**layout.digits)
-            + layout.salt
+            + layout.tail
             + TAG_SIZE
         )
 
@@ -105,10 +108,10 @@ class Codec:
         """Split a body of the right length into its fields."""
         scalars_at = layout.elements * self._group.element_size
         coins_at = scalars_at + layout.scalars * self._scalar_size
-        digits_at, salt_at = coins_at + layout.coin_bytes, len(body) - layout.salt
+        digits_at, tail_at = coins_at + layout.coin_bytes, len(body) - layout.tail
         try:
             coins = _unpack_digits(body[coins_at:digits_at], layout.coins, layout.slots)
-            digits = _unpack_digits(body[digits_at:salt_at], layout.digits, layout.base)
+            digits = _unpack_digits(body[digits_at:tail_at], layout.digits, layout.base)
             scalars = self._decode_scalars(body[scalars_at:coins_at]) if layout.scalars else []
             elements = self._decode_elements(body[:scalars_at]) if layout.elements else []
         except DecodeError as error:

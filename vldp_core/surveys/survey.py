@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from vldp_core.errors import InputError
+from vldp_core.facts import Voucher, Vouching
 from vldp_core.groups import load_group, select_backend
 from vldp_core.matching.categories import Categories
 from vldp_core.mechanisms import MECHANISMS, Table
@@ -36,7 +37,8 @@ _MIN_SEED_BYTES = 32
 class Survey:
     """Made by `plan`, or read with `from_dict`. Its true ε is never above `epsilon`.
 
-    `backend` is this machine's preference, and no part of the survey's identity.
+    `backend` is this machine's preference, and no part of the survey's identity. A survey that is
+    `vouched` takes a voucher in place of a value.
     """
 
     id: str
@@ -46,6 +48,7 @@ class Survey:
     protocol: str
     group: str
     backend: str | None = field(default=None, compare=False)
+    vouched: Vouching | None = None
 
     def __post_init__(self) -> None:
         check_id(self.id)
@@ -59,6 +62,8 @@ class Survey:
                 f"the survey says epsilon {self.epsilon:g}, "
                 f"but its table gives {self.true_epsilon:.4g}"
             )
+        if self.vouched:
+            self.vouched.check_fits(self.protocol, self.group, self.categories)
 
     def __getstate__(self) -> dict[str, Any]:
         """A survey travels to a worker without its engine, which holds a backend."""
@@ -113,34 +118,43 @@ class Survey:
             b"".join(number.to_bytes(4) for number in astuple(self.table)),
             *(label.encode() for label in self.categories.labels or ()),
         )
-        return hashlib.sha256(description).digest()
+        digest = hashlib.sha256(description).digest()
+        return self.vouched.bind(digest) if self.vouched else digest
 
     @cached_property
     def engine(self) -> Protocol:
         """The protocol, set up for this survey. Internal."""
-        return PROTOCOLS[self.protocol](
-            load_group(self.group, self.backend), self.table, self.digest
-        )
+        group = load_group(self.group, self.backend)
+        protocol = PROTOCOLS[self.protocol](group, self.table, self.digest)
+        return self.vouched.link(protocol, self.digest) if self.vouched else protocol
 
     def client(self, value: object, participant: bytes = b"") -> ClientSession:
-        """Return a client that will report `value` once."""
+        """Return a client that will report `value` once. A vouched survey takes a voucher."""
+        if self.vouched:
+            voucher = value if isinstance(value, Voucher) else Voucher.parse(str(value))
+            self.vouched.fact.check(voucher, backend=self.backend)
+            return ClientSession(self.engine.prover(voucher, participant, Entropy()))
         index = self.categories.index(value)
         return ClientSession(self.engine.prover(index, participant, Entropy()))
 
-    def collector(self, participant: bytes = b"", *, seed: bytes | None = None) -> CollectorSession:
-        """Return a collector for one participant.
+    def collector(
+        self, participant: bytes = b"", *, seed: bytes | None = None, holder: bytes = b""
+    ) -> CollectorSession:
+        """Return a collector for one participant. A vouched survey takes only `holder`'s voucher.
 
         With a secret `seed`, the same participant and pledge get the same offer from any process.
         The caller must then keep each participant's first messages before it answers or reads any
         later one, refuse different ones, and count only one report, as `vldp.collector` does: a
         client that has seen or guessed its offer can otherwise pledge afresh, or report twice.
         """
+        if self.vouched and not holder:
+            raise InputError("a vouched survey's collector needs the participant's holder")
         if seed is None:
-            return CollectorSession(self.engine, participant, Entropy())
+            return CollectorSession(self.engine, participant, Entropy(), holder)
         if len(seed) < _MIN_SEED_BYTES:
             raise InputError(f"a collector's seed needs at least {_MIN_SEED_BYTES} random bytes")
         entropy = SeededEntropy(join_fields(seed, self.digest, participant))
-        return CollectorSession(self.engine, participant, entropy)
+        return CollectorSession(self.engine, participant, entropy, holder)
 
     def tally(self) -> "Tally":
         """Return an empty tally for this survey's outputs."""
@@ -170,6 +184,8 @@ class Survey:
 
     def to_dict(self) -> dict[str, Any]:
         """Describe the survey in values that JSON and TOML can hold."""
+        if self.vouched:
+            raise InputError("a vouched survey can be written only as part of its questionnaire")
         labels = self.categories.labels
         return {
             "format": FORMAT,

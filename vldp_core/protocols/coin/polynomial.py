@@ -5,15 +5,11 @@ from collections.abc import Sequence
 from vldp_core.mechanisms import Output, Table
 from vldp_core.mechanisms.statement import LinearForm, range_weights
 from vldp_core.protocols.coin.relation import CoinRelation, ColumnEntries
-from vldp_core.protocols.sigma.polynomial import Polynomial
+from vldp_core.protocols.sigma.polynomial import Quadratic
 
 
-class DrawPolynomial(Polynomial):
-    """F for one report. It has no `c²` term exactly when each output is what its slot holds.
-
-    Every check is homogeneous of degree two in `c` and the responses `z`. So with `c = 1` and the
-    witness for `z`, it gives its own `c²` coefficient.
-    """
+class DrawPolynomial(Quadratic):
+    """F for one report. It has no `c²` term exactly when each output is what its slot holds."""
 
     def __init__(
         self,
@@ -24,13 +20,12 @@ class DrawPolynomial(Polynomial):
         x: int,
         order: int,
     ) -> None:
-        super().__init__(relation.degree, order, table.input_constraints)
+        super().__init__(x, order, table.input_constraints)
         self._relation = relation
         self._table = table
         self._coins = coins
         self._draws = output.draws
         self._values = table.clear_values(output.key)
-        self._x = x
 
     def position_checks(self, c: int, z: Sequence[int]) -> list[int]:
         """The slot lies in the truth run if `truthful` is set, and else in the output's run."""
@@ -52,7 +47,6 @@ class DrawPolynomial(Polynomial):
         ]
 
     def checks(self, c: int, z: Sequence[int]) -> list[int]:
-        """Return every check, in the order of the powers of `x`."""
         relation = self._relation
         bits = [*z[: relation.input_bits], *z[relation.pledged : relation.entries]]
         return [
@@ -61,12 +55,6 @@ class DrawPolynomial(Polynomial):
             *self.position_checks(c, z),
             *self.truth_checks(c, z),
         ]
-
-    def evaluate(self, c: int, responses: Sequence[int]) -> int:
-        total, x, order = 0, self._x, self._order
-        for check in reversed(self.checks(c, responses)):
-            total = (total * x + check) % order
-        return total
 
 
 def _place(run: range, column: ColumnEntries) -> LinearForm:

@@ -26,8 +26,7 @@ class CoinProver(SigmaProver[CoinParameters]):
 
         rotations = self.entropy.below(table.slots, table.columns)  # ρ
         pledged = self.input_bits() + rotations
-        (pledge_blinding,) = self.scalars(1)  # γ0
-        pledge = group.encode(self.commit_input(pledged, pledge_blinding))
+        pledge, pledge_blinding = self.pledge(pledged)
         offer = yield pledge
 
         key = offer.digits

@@ -27,8 +27,7 @@ class CompactProver(SigmaProver[CompactParameters]):
         group, relation = self.group, self.protocol.relation
 
         input_bits = self.input_bits()
-        (pledge_blinding,) = self.scalars(1)  # γ0
-        pledge = group.encode(self.commit_input(input_bits, pledge_blinding))
+        pledge, pledge_blinding = self.pledge(input_bits)
         offer = yield pledge
 
         key = offer.digits

@@ -38,6 +38,28 @@ class Polynomial(ABC):
         return [sum(map(mul, row, values)) % self._order for row in rows]
 
 
+class Quadratic(Polynomial):
+    """An F that is a list of checks, under the powers of `x`.
+
+    Every check is homogeneous of degree two in `c` and the responses `z`. So with `c = 1` and the
+    witness for `z`, it gives its own `c²` coefficient.
+    """
+
+    def __init__(self, x: int, order: int, constraints: Sequence[LinearForm]) -> None:
+        super().__init__(2, order, constraints)
+        self._x = x
+
+    @abstractmethod
+    def checks(self, c: int, z: Sequence[int]) -> list[int]:
+        """Return every check, in the order of the powers of `x`."""
+
+    def evaluate(self, c: int, responses: Sequence[int]) -> int:
+        total, x, order = 0, self._x, self._order
+        for check in reversed(self.checks(c, responses)):
+            total = (total * x + check) % order
+        return total
+
+
 @lru_cache(maxsize=64)
 def _interpolation(size: int, order: int) -> list[tuple[int, ...]]:
     """Return the matrix from a polynomial's values at `0 … size−1` to its coefficients."""

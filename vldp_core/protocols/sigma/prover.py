@@ -15,8 +15,17 @@ SomeSigmaProtocol = TypeVar("SomeSigmaProtocol", bound=SigmaProtocol)
 
 
 class SigmaProver(Prover[SomeSigmaProtocol]):
+    opening: list[int]
+    """The pledged entries and then γ0, once the pledge is made."""
+
     def input_bits(self) -> list[int]:
         return self.table.input_bits(self.value)
+
+    def pledge(self, entries: Sequence[int]) -> tuple[bytes, int]:
+        """Return the pledge as it travels, and its blinding γ0."""
+        (blinding,) = self.scalars(1)
+        self.opening = [*entries, blinding]
+        return self.group.encode(self.commit_input(entries, blinding)), blinding
 
     def commit_input(self, entries: Sequence[int], blinding: int) -> Any:
         """Return the pledge P0."""
@@ -30,12 +39,16 @@ class SigmaProver(Prover[SomeSigmaProtocol]):
         name, order = self.protocol.name, self.group.order
         return Challenges(name, order, self.context, pledge, offer.body, claimed)
 
+    def bases(self, offer: Message) -> list[Any]:
+        """Return the elements that the right sides of the equations refer to."""
+        return [*self.protocol.generators, *offer.elements]
+
     def prove(
         self, challenges: Challenges, offer: Message, polynomial: Polynomial, witness: list[int]
     ) -> bytes:
         """Return every K, every E and the responses."""
         group, relation = self.group, self.protocol.relation
-        bases = [*self.protocol.generators, *offer.elements]
+        bases = self.bases(offer)
         masks = self.scalars(relation.witnesses)
         blindings = self.scalars(relation.degree)  # δ
         coefficients = polynomial.lower_coefficients(witness, masks)

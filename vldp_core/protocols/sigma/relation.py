@@ -24,6 +24,9 @@ class Relation:
     The first `pledged` entries are in P0: `input_bits` bits, then numbers. The rest are bits in P1.
     """
 
+    letter = "L"
+    """What the names of the equations start with."""
+
     def __init__(self, input_bits: int, pledged: int, entries: int, degree: int) -> None:
         self.input_bits = input_bits
         self.pledged = pledged
@@ -43,8 +46,8 @@ class Relation:
             return Equation(name, ((1, point),), (*terms, (1, self.entries + point, J)))
 
         return (
-            opening("L1", 0, range(self.pledged)),
-            opening("L2", 1, range(self.pledged, self.entries)),
+            opening(f"{self.letter}1", 0, range(self.pledged)),
+            opening(f"{self.letter}2", 1, range(self.pledged, self.entries)),
             *self._further_equations(),
         )
 

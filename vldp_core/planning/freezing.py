@@ -26,6 +26,7 @@ from vldp_core.questionnaires.compiling import (
 from vldp_core.questionnaires.frozen import FORMAT, MAX_TOTAL_EPSILON, read_wording
 from vldp_core.questionnaires.parts import Part
 from vldp_core.questionnaires.variables import Variable, cell_count
+from vldp_core.questionnaires.waves import ONCE, plan_waves
 from vldp_core.results.pooling import Noise
 from vldp_core.surveys import Survey, SurveyOptions, plan
 from vldp_core.text import listing, quoted, warn
@@ -45,14 +46,18 @@ def plan_questionnaire(
     groups: Mapping[str, Sequence[str]] | None = None,
     language: str | None = None,
     translations: Mapping[str, Mapping[str, str]] | None = None,
+    waves: Mapping[str, object] | None = None,
     **options: Unpack[SurveyOptions],
 ) -> Questionnaire:
     """Design a questionnaire. The arguments, and each question's keys, are those of its file.
 
-    `epsilon` is the most that one respondent spends in all. With `ask="best"` the planner joins
+    `epsilon` is the most that one respondent spends in a wave. With `ask="best"` the planner joins
     answers into items and weights them, so as to need the fewest respondents. That gives survey
     format 3, as does any key that format 2 lacks. Otherwise each question is sent by itself, and a
     respondent sends `ask` items; `auto` takes the number with the least margin on average.
+
+    `waves` repeats the questionnaire: it has `starts`, a `datetime` with a zone, `every`, such as
+    `"7d"`, `count`, and perhaps `each`, the waves of one respondent. Without it there is one wave.
 
     The other options are those of `plan`, and apply to every item, but `protocol` is `auto` by
     default, and in format 3 `tolerance` is 0.01. Each call gives a new identity.
@@ -64,7 +69,8 @@ def plan_questionnaire(
     news = {key: value for key, value in news.items() if value is not None}
     wording = read_wording({"title": title, "intro": intro} | news, drafts, frozen=False)
     _warn_of_slips(drafts)
-    is_new = bool(news) or ask == "best" or not format_2.can_hold(entries.values(), drafts)
+    schedule = ONCE if waves is None else plan_waves(waves)
+    is_new = bool(news or waves) or ask == "best" or not format_2.can_hold(entries.values(), drafts)
     total = check_epsilon(options.get("epsilon", 1.0), MAX_TOTAL_EPSILON)
     planner = _ItemPlanner(options, is_new)
 
@@ -102,6 +108,7 @@ def plan_questionnaire(
         format=version,
         scopes=tuple(scopes),
         parts=tuple(parts),
+        waves=schedule,
         **wording,
     )
     warn_if_large(found)

@@ -20,7 +20,7 @@ MAX_PRIORITY = 100
 MAX_CELLS = 2**22
 
 SHARED_KEYS = (
-    *("title", "intro", "ask", "groups", "language", "translations"),
+    *("title", "intro", "ask", "groups", "language", "translations", "waves"),
     *SurveyOptions.__annotations__,
 )
 _COMMON_KEYS = ("name", "text", "kind", "report", "priority", "epsilon")

@@ -22,6 +22,7 @@ from vldp_core.questionnaires.kinds.base import Keys
 from vldp_core.questionnaires.parts import MAX_ITEMS, MAX_PARTS, Part
 from vldp_core.questionnaires.translations import Originals, read_language
 from vldp_core.questionnaires.variables import Variable, cell_count
+from vldp_core.questionnaires.waves import ONCE, read_waves
 from vldp_core.questionnaires.wording import MAX_INTRO_LENGTH, MAX_TEXT_LENGTH, read_words
 from vldp_core.surveys import Survey
 from vldp_core.text import quoted
@@ -30,7 +31,7 @@ FORMAT = 3
 MAX_TOTAL_EPSILON = 100
 
 _KEYS = ("format", "id", "title", "intro", "epsilon", "group", "questions")
-_OPTIONAL_KEYS = ("groups", "language", "translations")
+_OPTIONAL_KEYS = ("groups", "language", "translations", "waves")
 
 
 def read_frozen(data: dict[str, Any], backend: str | None) -> dict[str, Any]:
@@ -49,6 +50,7 @@ def read_frozen(data: dict[str, Any], backend: str | None) -> dict[str, Any]:
     parts = format_2.parts_of(data, questions) if version == 2 else data["parts"]
     found = {"format": version, "id": data["id"], "questions": questions}
     found["epsilon"] = check_epsilon(data["epsilon"], MAX_TOTAL_EPSILON)
+    found["waves"] = read_waves(data["waves"]) if "waves" in data else ONCE
     shared = {"format": 1, "id": "0", "group": data["group"]}
     return (
         found

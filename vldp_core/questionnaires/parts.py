@@ -47,16 +47,23 @@ class Part:
 
     def asked(self, seed: bytes) -> Sequence[int]:
         """Return the numbers of the items that `seed` picks, ascending."""
-        stream = hashlib.shake_256(seed).digest(SPARE_BYTES * self.ask)
-        draws = split_integers(stream, SPARE_BYTES)
-        if self.ask == 1:
-            sums = list(accumulate(self.weights))
-            return [self.first + bisect_right(sums, draws[0] % sums[-1])]
-        chosen: set[int] = set()
-        for last, draw in enumerate(draws, len(self.weights) - self.ask):  # Floyd's sampling
-            number = draw % (last + 1)
-            chosen.add(last if number in chosen else number)
-        return sorted(self.first + number for number in chosen)
+        if self.ask > 1:
+            return [self.first + number for number in sample(seed, self.ask, len(self.weights))]
+        sums = list(accumulate(self.weights))
+        return [self.first + bisect_right(sums, _draws(seed, 1)[0] % sums[-1])]
+
+
+def sample(seed: bytes, count: int, among: int) -> list[int]:
+    """Return `count` numbers below `among`, ascending, by Floyd's sampling."""
+    chosen: set[int] = set()
+    for last, draw in enumerate(_draws(seed, count), among - count):
+        number = draw % (last + 1)
+        chosen.add(last if number in chosen else number)
+    return sorted(chosen)
+
+
+def _draws(seed: bytes, count: int) -> Sequence[int]:
+    return split_integers(hashlib.shake_256(seed).digest(SPARE_BYTES * count), SPARE_BYTES)
 
 
 def most_asked(epsilon: float, items: int) -> int:

@@ -4,10 +4,10 @@ import hashlib
 import math
 import secrets
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, fields, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, asdict, dataclass, field, fields, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from vldp_core.errors import InputError
@@ -15,13 +15,14 @@ from vldp_core.mechanisms.epsilon import epsilon_of, ratio_limit
 from vldp_core.protocols.hashing import join_fields
 from vldp_core.questionnaires import format_2
 from vldp_core.questionnaires.compiling import about
-from vldp_core.questionnaires.frozen import digest_of, read_frozen
+from vldp_core.questionnaires.frozen import MAX_TOTAL_EPSILON, digest_of, read_frozen
 from vldp_core.questionnaires.groupings import Grouping
 from vldp_core.questionnaires.kinds import Prompt, Question
 from vldp_core.questionnaires.kinds.choices import Choices
 from vldp_core.questionnaires.parts import Part
 from vldp_core.questionnaires.translations import Originals, Translation
 from vldp_core.questionnaires.variables import DIGEST, Query, Source, Variable, cell_count, cell_of
+from vldp_core.questionnaires.waves import MAX_NUMBERED_ITEMS, ONCE, Waves
 from vldp_core.surveys import Survey
 from vldp_core.surveys.survey import check_id
 from vldp_core.text import check_choice, listing, quoted
@@ -34,7 +35,8 @@ LONE_NAME = "answer"
 class Questionnaire:
     """Questions under one budget. Made by `plan_questionnaire`, or read with `from_dict`.
 
-    A respondent sends `ask` of the `items`, whose true ε never adds up to more than `epsilon`.
+    A respondent sends `ask` of the `items`, whose true ε never adds up to more than `epsilon`,
+    in each of `waves.each` waves.
     `single` is the one-question survey that it stands for, if it came from one.
     """
 
@@ -56,6 +58,7 @@ class Questionnaire:
     groupings: tuple[Grouping, ...] = ()
     language: str = ""
     translations: tuple[Translation, ...] = field(default=(), repr=False)
+    waves: Waves = field(default=ONCE, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ask", sum(part.ask for part in self.parts))
@@ -64,6 +67,7 @@ class Questionnaire:
             return
         check_id(self.id)
         self._check_contents()
+        self._check_waves()
         self._check_budgets()
         bound = (replace(item, id=self._item_id(number)) for number, item in enumerate(self.items))
         object.__setattr__(self, "items", tuple(bound))
@@ -90,13 +94,18 @@ class Questionnaire:
         return self.items[0].backend
 
     @property
+    def has_waves(self) -> bool:
+        """Whether it states `waves`. If not, it has one wave, which is always open."""
+        return self.waves != ONCE
+
+    @property
     def prompts(self) -> list[Prompt]:
         """The questions that are put to the respondent: all but scores and crosses."""
         return [question for question in self.questions if isinstance(question, Prompt)]
 
     @property
     def most_bytes(self) -> int:
-        """What the messages of one respondent take, with the largest items that can be asked."""
+        """What a respondent's messages take in a wave, with the largest items that can be asked."""
         sizes = [sum(item.engine.sizes) for item in self.items]
         return sum(sum(sorted(sizes[n] for n in part.numbers)[-part.ask :]) for part in self.parts)
 
@@ -137,19 +146,42 @@ class Questionnaire:
             own = range(start, start := start + len(question.queries))
             yield question, own if self.format < 3 else self.holding(*question.queries)
 
-    def asked(self, participant: bytes) -> Sequence[int]:
-        """Return the numbers of a participant's items, ascending."""
+    def waves_of(self, participant: bytes) -> Sequence[int]:
+        """Return the waves that a participant takes part in, from 0 and ascending."""
+        return self.waves.picked(join_fields(b"vldp/3/waves", self.digest, participant))
+
+    def asked(self, participant: bytes, wave: int = 0) -> Sequence[int]:
+        """Return the numbers of a participant's items in a wave, ascending. There may be none."""
+        first = wave * len(self.items)
+        if wave not in self.waves_of(participant):
+            return ()
         if self.ask == len(self.items):
-            return range(self.ask)
+            return range(first, first + self.ask)
         if self.format == 2:
             return self.parts[0].asked(join_fields(b"vldp/2/asked", self.digest, participant))
         return [
-            item
-            for number, part in enumerate(self.parts)
+            first + item
+            for number, part in enumerate(self.parts, wave * len(self.parts))
             for item in part.asked(
                 join_fields(b"vldp/3/asked", self.digest, participant, number.to_bytes(4))
             )
         ]
+
+    def item(self, number: int) -> Survey:
+        """Return an item of any wave. `items` has the first wave's, and the numbers run on."""
+        return self.items[number] if number < len(self.items) else self._later_item(number)
+
+    @cached_property
+    def _later_item(self) -> Callable[[int], Survey]:
+        """An item keeps its engine, so those of the waves in use are kept."""
+        items = self.items
+        return lru_cache(3 * len(items))(
+            lambda number: replace(items[number % len(items)], id=self._item_id(number))
+        )
+
+    def wave_of(self, item: int) -> int:
+        """Internal."""
+        return item // len(self.items)
 
     def encode(self, answers: Mapping[str, object], language: str | None = None) -> list[int]:
         """Return a category index for every item. Numbers are rounded at random, on each call.
@@ -174,19 +206,30 @@ class Questionnaire:
     # What it costs in privacy.
 
     @cached_property
-    def ratio(self) -> Fraction:
-        """e to the power of `true_epsilon`, exactly."""
+    def wave_ratio(self) -> Fraction:
+        """e to the power of `wave_epsilon`, exactly."""
         return self._ratio_of(range(len(self.items)))
 
     @property
+    def wave_epsilon(self) -> float:
+        """The most that a respondent's items add up to in one wave."""
+        return epsilon_of(self.wave_ratio)
+
+    @cached_property
+    def ratio(self) -> Fraction:
+        """e to the power of `true_epsilon`, exactly."""
+        return self.wave_ratio**self.waves.each
+
+    @property
     def true_epsilon(self) -> float:
-        """The most that one respondent's items add up to, worked out from their tables."""
+        """The most that one respondent's items add up to over all waves, from their tables."""
         return epsilon_of(self.ratio)
 
     @cached_property
     def answer_ratios(self) -> dict[str, Fraction]:
         """e to the power of each of `answer_epsilons`, exactly."""
-        return {name: self._ratio_of(items) for name, items in self._dependants.items()}
+        each = self.waves.each
+        return {name: self._ratio_of(items) ** each for name, items in self._dependants.items()}
 
     @property
     def answer_epsilons(self) -> dict[str, float]:
@@ -213,8 +256,20 @@ class Questionnaire:
         )
         return math.prod(ratios, start=Fraction(1))
 
+    def _check_waves(self) -> None:
+        if (total := self.waves.each * self.epsilon) > MAX_TOTAL_EPSILON:
+            raise InputError(
+                f"{self.waves.each:,} waves at epsilon {self.epsilon:g} cost a respondent "
+                f"{total:g}, and the limit is {MAX_TOTAL_EPSILON}; lower each, under [waves]"
+            )
+        if self.waves.count * len(self.items) > MAX_NUMBERED_ITEMS:
+            raise InputError(
+                f"{len(self.items):,} items allow at most "
+                f"{MAX_NUMBERED_ITEMS // len(self.items):,} waves; lower count"
+            )
+
     def _check_budgets(self) -> None:
-        budgets = [("the questionnaire", self.epsilon, self.ratio)]
+        budgets = [("the questionnaire", self.epsilon, self.wave_ratio)]
         budgets += [("a part", part.epsilon, self._ratio_of(part.numbers)) for part in self.parts]
         for what, epsilon, ratio in budgets:
             if ratio > ratio_limit(epsilon):
@@ -287,7 +342,8 @@ class Questionnaire:
     def summary(self) -> dict[str, Any]:
         """Return the keys that open the JSON of a plan and of results."""
         shown = {key: getattr(self, key) for key in ("title", "epsilon", "true_epsilon", "ask")}
-        return shown | {"items": len(self.items)}
+        waves = {"waves": asdict(self.waves)} if self.has_waves else {}
+        return shown | {"items": len(self.items)} | waves
 
     def to_dict(self) -> dict[str, Any]:
         """Describe the questionnaire in values that JSON and TOML can hold."""
@@ -297,6 +353,7 @@ class Questionnaire:
         document = {key: getattr(self, key) for key in keys}
         optional = {
             "language": self.language,
+            "waves": self.has_waves and asdict(self.waves),
             "groups": [grouping.to_dict() for grouping in self.groupings],
             "translations": [translation.to_dict() for translation in self.translations],
         }

@@ -48,7 +48,7 @@ def read_settings(path: str | os.PathLike[str]) -> dict[str, Any]:
         version = settings.pop("format", 1)
         if version != 1:
             raise InputError(f"{name} has a survey format that this vldp cannot read; upgrade it")
-        for key in settings.keys() & {"groups", "language", "translations"}:
+        for key in settings.keys() & {"groups", "language", "translations", "waves"}:
             raise InputError(f'{key} is for a questionnaire; add question = "…", or [[questions]]')
         for key in settings:
             check_choice("survey key", key, (*OPTION_KEYS, "question", "questions"))

@@ -1,6 +1,5 @@
 """`vldp invite` and `progress`."""
 
-import re
 import shutil
 import sys
 import tempfile
@@ -17,11 +16,11 @@ from vldp_core.cli.options import Encoding, Json
 from vldp_core.cli.terminal import note, print_json, print_table
 from vldp_core.errors import InputError
 from vldp_core.presenting.sentences import counted
-from vldp_core.text import printable, quoted, warn
+from vldp_core.text import printable
+from vldp_core.times import read_duration
 
 _PEOPLE = typer.Option(metavar="FILE", help="A list of people, with a column for each group.")
 _ID = typer.Option(metavar="COLUMN", help="The list's column that tells people apart.")
-_SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86_400}
 
 ExpiresIn = Annotated[
     str | None, typer.Option(help="A lifetime such as 90s, 30m, 12h or 7d.  [default: none]")
@@ -178,14 +177,7 @@ def _copied(lines: Iterable[str], copy: IO[str]) -> Iterator[str]:
 
 
 def _seconds(duration: str | None) -> float | None:
-    if duration is None:
-        return None
-    parts = re.fullmatch(r"(\d+(?:\.\d+)?) ?([smhd]?)", duration.strip())
-    if not parts:
-        raise InputError(f"{quoted(duration)} is no lifetime; write it like 90s, 30m, 12h or 7d")
-    if not parts[2]:
-        warn(f"--expires-in has no unit, so it is in seconds; for days, write {parts[1][:20]}d")
-    return float(parts[1]) * _SECONDS[parts[2]]
+    return None if duration is None else read_duration("--expires-in", duration, "lifetime")
 
 
 def _tell_expiry(started: float, lifetime: float | None, or_never: bool = False) -> None:

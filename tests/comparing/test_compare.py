@@ -49,7 +49,7 @@ def test_only_what_changed_is_marked_in_every_form(earlier, folder):
     assert {(c.question, c.category) for c in found.changes if c.clear} >= {("health", "well")}
     assert not any(c.clear for c in found.changes if c.question in ("visits", "used"))
     assert cells(found, "ill")[-2:] == ["▲", "higher"]
-    assert "▲ higher" in found._repr_html_()
+    assert '▲<span class="detail"> higher' in found._repr_html_()
     assert any("▲" in text.get_text() for axes in found.plot("health").axes for text in axes.texts)
     found.save("out.xlsx")
     assert "▼ lower" in str(list(openpyxl.load_workbook("out.xlsx")["Results"].values))

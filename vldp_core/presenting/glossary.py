@@ -21,7 +21,8 @@ _TERMS = {
     "Clearly higher, lower": (
         "Among many comparisons, some look large by chance. So the more there are, the larger a "
         "difference must be to get a mark. Chance alone gives any mark at all in at most 1 survey "
-        "of 20. A figure without a mark may still differ: the survey cannot tell."
+        "of 20. A figure without a mark may still differ: the survey cannot tell. A mark speaks of "
+        "the same people as the margin does."
     ),
     "Consistent": (
         "A second estimate, adjusted so that no share is negative and the shares of one choice "

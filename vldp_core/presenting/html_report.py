@@ -10,8 +10,13 @@ from vldp_core.presenting.numbers import ticks
 from vldp_core.presenting.writeup import MOST_ROWS, Row, Scale, Section, Writeup, lines_of
 
 _NOTEBOOK_ROWS = 32
-_DETAILS = ("95% interval", "count", "before", "after")
+_DETAILS = ("95% interval", "count", "before", "after", "true")
 """The columns that a narrow screen leaves out."""
+_SHORTENED = {
+    "clearly": '<span class="detail">clearly</span>',
+    **{m: f'{m[0]}<span class="detail">{m[1:]}</span>' for m in tables.MARKS.values() if m},
+}
+"""There, a mark is its triangle alone."""
 _DOCUMENT = """<!doctype html>
 <html lang="en">
 <head>
@@ -86,7 +91,8 @@ def _list(section: Section, rows: Sequence[Row], marks: Mapping[float, str]) -> 
 
     def line(tag: str, chart: str, texts: Sequence[str], role: str = "") -> str:
         plot = f'<{tag} class="chart"><svg aria-hidden="true">{chart}</svg></{tag}>'
-        cells = (f"<{tag}{c}>{text}</{tag}>" for c, text in zip(columns, texts[1:], strict=True))
+        figures = zip(columns, texts[1:], strict=True)
+        cells = (f"<{tag}{c}>{_SHORTENED.get(text, text)}</{tag}>" for c, text in figures)
         return f'<tr class="{role}"><th>{_own(texts[0])}</th>{plot}{"".join(cells)}</tr>'
 
     labels = (f'<text x="{_place(axis, at)}" y="21">{text}</text>' for at, text in marks.items())

@@ -7,11 +7,13 @@ from typing import Any
 
 from vldp_core.presenting.numbers import Rounding
 from vldp_core.presenting.writeup import SHARES, Row, Scale, Section, lines_of
+from vldp_core.text import listing
 
 SWAMPING_MARGIN = 0.25
 """A margin of this part of the scale gives an interval that covers half of it."""
 _WIDE_MARGIN, _USEFUL_MARGIN = 0.1, 0.05
 _MANY_ANSWERS = 20
+_NAMED_SEGMENTS = 8
 _NORMAL = NormalDist()
 
 Reach = tuple[float, float]
@@ -31,26 +33,30 @@ def method(plan: Mapping[str, Any]) -> str:
 
 def on_marks(clear: int, figures: int, how: str) -> str:
     """Say what the marks mean, and how many there are."""
-    allowing = "once the number of comparisons is allowed for"
+    allowing = "That allows for chance, given how many were compared."
     if not clear:
-        return f"No figure clearly {how}, {allowing}. The survey may be too small to tell."
-    return f"▲ and ▼ mark each figure that clearly {how}, {allowing}: {clear:,} of {figures:,}."
+        return f"No figures clearly {how}. {allowing} A small difference could go unseen."
+    return f"▲ and ▼ mark the figures that clearly {how}: {clear:,} of {figures:,}. {allowing}"
 
 
 def on_margins(section: Section) -> str | None:
     """Say so if the margins are wide, or leave nothing to read."""
     if not section.rows:
         return None
-    scale, rows, whose = section.scale, section.rows, "The"
+    scale, rows = section.scale, section.rows
     if reason := _swamping(section):
         return f"Noise swamps this result: {reason}. {_remedy(scale, _largest(rows).margin)}"
-    margin = median(row.margin for row in rows)
-    if margin < _WIDE_MARGIN * scale.length and (beside := [b for r in rows for b in r.beside]):
-        margin, whose = median(row.margin for row in beside), "The groups'"
-    if margin < _WIDE_MARGIN * scale.length:
+    wide = _WIDE_MARGIN * scale.length
+    if (margin := median(row.margin for row in rows)) >= wide:
+        size = _amount(scale, min(margin, scale.length))
+        return f"The margins are wide, about {size}. {_remedy(scale, margin)}"
+    margins: dict[str, list[float]] = {}
+    for line in (line for row in rows for line in row.beside):
+        margins.setdefault(line.label, []).append(line.margin)
+    if not (rough := [label for label, own in margins.items() if median(own) >= wide]):
         return None
-    size = _amount(scale, min(margin, scale.length))
-    return f"{whose} margins are wide, about {size}. {_remedy(scale, margin)}"
+    who = "every group" if len(rough) == len(margins) > 1 else listing(rough, _NAMED_SEGMENTS)
+    return f"The margins are wide for {who}: {_amount(scale, wide)} or more."
 
 
 def on_section(section: Section, shown: Sequence[Row]) -> list[str]:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from vldp_core.errors import InputError
 from vldp_core.mechanisms.estimators import CONSISTENT
@@ -11,6 +11,7 @@ from vldp_core.mechanisms.tally import Tally
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.questionnaires.groupings import Grouping, Segment
 from vldp_core.questionnaires.variables import Variable
+from vldp_core.results.documents import group_label
 from vldp_core.results.ratios import Floats
 from vldp_core.text import check_choice, listing, quoted, warn
 
@@ -72,27 +73,46 @@ def labelled(questionnaire: Questionnaire, names: Sequence[str], key: Segment) -
     return {g.name: list(g.labels)[index] for g, index in zip(groupings, key, strict=True)}
 
 
-def weights_of(
-    questionnaire: Questionnaire, counted: Mapping[Segment, Counted], population: Census | None
-) -> dict[Segment, float]:
-    """Return how many people each respondent of a segment stands for."""
-    if not population:
-        return dict.fromkeys(counted, 1.0)
-    names, counts = population
-    weights, reached = dict.fromkeys(counted, 0.0), set()
+class Weighting(NamedTuple):
+    """How many people each respondent of a segment stands for, by the groups `names`.
 
-    def name(key: Segment) -> str:
-        return ", ".join(labelled(questionnaire, names, key).values())
+    Nobody responded among the people who are `left_out`, who are that share of the population.
+    """
 
+    weights: Mapping[Segment, float]
+    names: tuple[str, ...] = ()
+    left_out: Sequence[Mapping[str, str]] = ()
+    left_out_share: float = 0
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "groups": list(self.names),
+            "left_out": list(self.left_out),
+            "left_out_share": self.left_out_share,
+        }
+
+
+def weighting_of(
+    questionnaire: Questionnaire, counted: Mapping[Segment, Counted], census: Census | None
+) -> Weighting:
+    if not census:
+        return Weighting(dict.fromkeys(counted, 1.0))
+    names, counts = census
+    weights, missed = dict.fromkeys(counted, 0.0), {key: n for key, n in counts.items() if n}
     for key, segments in split(questionnaire, counted, names).items():
         if respondents := sum(counted[segment].respondents for segment in segments):
             if key not in counts:
-                raise InputError(f"the weights have no count for {quoted(name(key))}; add a row")
+                label = group_label(labelled(questionnaire, names, key))
+                raise InputError(
+                    f"the weights have no count for {quoted(label)}, which has respondents; add "
+                    "a row, with 0 to leave them out"
+                )
             weights |= dict.fromkeys(segments, counts[key] / respondents)
-            reached.add(key)
-    if missed := [name(key) for key, count in counts.items() if count and key not in reached]:
-        warn(f"nobody in {listing(missed)} has responded, so the weighted results leave them out")
-    return weights
+            missed.pop(key, None)
+    left_out = [labelled(questionnaire, names, key) for key in missed]
+    if labels := list(map(group_label, left_out)):
+        warn(f"nobody in {listing(labels)} has responded, so the weighted results leave them out")
+    return Weighting(weights, names, left_out, sum(missed.values()) / sum(counts.values()))
 
 
 def _places(groupings: Sequence[Grouping], names: Sequence[str]) -> list[int]:

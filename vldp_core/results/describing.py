@@ -11,7 +11,7 @@ from vldp_core.presenting.writeup import SHARES
 from vldp_core.questionnaires.questionnaire import Questionnaire
 from vldp_core.results import documents, tidy
 from vldp_core.results.differences import Difference
-from vldp_core.results.documents import Entry, Measured, Subject
+from vldp_core.results.documents import Entry, Measured, Subject, is_held_back
 from vldp_core.results.fieldwork import Fieldwork
 from vldp_core.text import listing
 
@@ -51,8 +51,8 @@ def writeup_of(
         _section(together, everyone, segments, withholding)
         for together in documents.in_sections(questions)
     ]
-    shown = everyone.figures or any(q["reports"] >= max(least, 1) for q in questions)
-    hidden = any(q["reports"] < least for s in segments for q in s.questions.values())
+    shown = bool(everyone.figures) or any(q["reports"] and not is_held_back(q) for q in questions)
+    hidden = any(is_held_back(q) for segment in segments for q in segment.questions.values())
     counts = "accepted", "refused", "skipped", "unanswered"
     fieldwork = Fieldwork(
         title=questionnaire.title,
@@ -72,8 +72,7 @@ def writeup_of(
         tidy.columns_of(document),
         lambda: tidy.records_of(document, differences),
         preface=[*_on_weights(document), *_on_segments(document, segments, differences)],
-        notes=[_SAMPLING] * (document["ask"] < document["items"])
-        + [_HIDDEN] * (hidden and bool(shown)),
+        notes=[_SAMPLING] * (document["ask"] < document["items"]) + [_HIDDEN] * (hidden and shown),
     )
 
 
@@ -106,6 +105,11 @@ def _method(questionnaire: Questionnaire) -> str:
 def _on_weights(document: Entry) -> Iterator[str]:
     if weights := document.get("weights"):
         yield f"Respondents are weighted to the population by {' and '.join(weights['groups'])}."
+        if labels := list(map(documents.group_label, weights["left_out"])):
+            yield (
+                f"The results leave out {listing(labels)}, {100 * weights['left_out_share']:.2g}% "
+                "of the population, since nobody there responded."
+            )
 
 
 def _on_segments(
@@ -123,7 +127,7 @@ def _on_segments(
     )
     if differences:
         clear = sum(each.clear for each in differences)
-        yield sentences.on_marks(clear, len(differences), "differs from the other groups")
+        yield sentences.on_marks(clear, len(differences), "differ from the other groups")
 
 
 def _section(
@@ -239,7 +243,8 @@ def _answered(questions: Sequence[Entry], everyone: _Segment) -> Iterator[str]:
     rounding, among = Rounding.of(SHARES, rows), " The estimates are among those who did."
     if len(questions) > 1:
         least, most = (rounding.with_margin(end(rows, key=lambda r: r.value)) for end in (min, max))
-        yield f"From {least} to {most} answered each statement.{among * (not absent)}"
+        span = least if least == most else f"From {least} to {most}"
+        yield f"{span} answered each statement.{among * (not absent)}"
         return
     true = "" if rows[0].true is None else f" (true: {rounding.value(rows[0].true)})"
     meaning = questions[0].get("meaning", {})

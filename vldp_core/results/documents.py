@@ -11,6 +11,9 @@ from vldp_core.presenting import Scale, Section
 SUBJECT_COLUMNS = ("question", "statistic", "category", "by")
 """The columns of a CSV that say which figure a line has."""
 
+TOO_FEW = "the least for which results are shown"
+"""How the `reason` ends for a question that `min_reports` holds back."""
+
 Entry = Mapping[str, Any]
 """An object of the JSON."""
 
@@ -109,6 +112,10 @@ def scale_of(question: Entry) -> Scale:
         return Scale()
     low, high = question.get("range", (-math.inf, math.inf))
     return Scale(low, high, percent=False)
+
+
+def is_held_back(question: Entry) -> bool:
+    return bool(question.get("reason", "").endswith(TOO_FEW))
 
 
 def takes_several(question: Entry) -> bool:

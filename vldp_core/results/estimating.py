@@ -14,7 +14,8 @@ from vldp_core.mechanisms.estimators import Z_95
 from vldp_core.questionnaires import Question, Questionnaire
 from vldp_core.questionnaires.groupings import Segment
 from vldp_core.questionnaires.variables import Query, Span
-from vldp_core.results.counted import Analysis, Counted, labelled, split, weights_of
+from vldp_core.results.counted import Analysis, Counted, labelled, split, weighting_of
+from vldp_core.results.documents import TOO_FEW
 from vldp_core.results.ratios import Floats, Ratio, roles_of
 from vldp_core.results.results import (
     CategoryMean,
@@ -44,10 +45,10 @@ def estimate_questions(
     for each in counted.values():
         if any(t.table != questionnaire.items[n].table for n, t in each.tallies.items()):
             raise InputError("the tallies belong to another questionnaire")
-    weights = weights_of(questionnaire, counted, analysis.weights)
+    weighting = weighting_of(questionnaire, counted, analysis.weights)
 
     def among(segments: Sequence[Segment]) -> tuple[int, list[QuestionResults]]:
-        weighted = [(counted[segment], weights[segment]) for segment in segments]
+        weighted = [(counted[segment], weighting.weights[segment]) for segment in segments]
         sample = Sample(questionnaire, weighted, analysis.population)
         return sum(counted[segment].respondents for segment in segments), [
             _question_results(question, sample, analysis.consistent, loss, min_reports)
@@ -70,7 +71,7 @@ def estimate_questions(
             SegmentResults(labelled(questionnaire, analysis.by, key), *among(segments))
             for key, segments in parts.items()
         ],
-        weighted=analysis.weights.names if analysis.weights else (),
+        weights=weighting.to_dict() if analysis.weights else None,
         population=analysis.population,
     )
 
@@ -141,7 +142,7 @@ class _Figures:
         """Why it lacks an estimate, if it does."""
         if self._people < (least := self._min_reports):
             apart = "" if self.reports < least else " that are surely from different people"
-            return f"fewer than {least:,} reports{apart}, the least for which results are shown"
+            return f"fewer than {least:,} reports{apart}, {TOO_FEW}"
         if not self.reports:
             return "no reports"
         if self._bases.all():

@@ -159,8 +159,8 @@ class QuestionnaireResults(Presentable):
 
     `totals` counts the reports `accepted` and `refused`, with the `skipped` items of a run or the
     `unanswered` offers of a collector. No estimate rests on fewer than `min_reports` reports.
-    `by` has the results of each group, if they were asked for. `weighted` names the groups by which
-    respondents were weighted, and `population` says whether margins allow for their own sampling.
+    `by` has the results of each group, if they were asked for. `weights` says how respondents
+    were weighted, as in the JSON, and `population` whether margins allow for sampling them.
     """
 
     questionnaire: Questionnaire = field(repr=False)
@@ -171,7 +171,7 @@ class QuestionnaireResults(Presentable):
     min_reports: int = 0
     simulated: bool = False
     by: list[SegmentResults] = field(default_factory=list)
-    weighted: tuple[str, ...] = ()
+    weights: Mapping[str, Any] | None = None
     population: bool = False
 
     @property
@@ -199,7 +199,7 @@ class QuestionnaireResults(Presentable):
         context = {
             "min_reports": self.min_reports,
             "simulated": self.simulated,
-            "weights": self.weighted and {"groups": list(self.weighted)},
+            "weights": self.weights,
             "population": self.population,
         }
         by_group = {

@@ -103,11 +103,15 @@ class Voucher:
         raise VoucherError("damaged", "the voucher is cut short or damaged; copy it again, whole")
 
     def commitment(self, group: Group[Any]) -> bytes:
-        """Return `V = m·H_v + γ·J_v`. The number is padded, since a short one may be quicker."""
+        """Return `V = m·H_v + γ·J_v`.
+
+        A short number may be quicker to multiply, so it is padded. The pad comes off last, so
+        that no partial sum is the identity when the number is 0.
+        """
         base, blinder = voucher_bases(group)
         pad = group.order // 3
-        scalars = [self.number + pad, group.order - pad, int.from_bytes(self.blinding)]
-        return group.encode(group.combine(scalars, [base, base, blinder]))
+        scalars = [self.number + pad, int.from_bytes(self.blinding), group.order - pad]
+        return group.encode(group.combine(scalars, [base, blinder, base]))
 
 
 def voucher_bases(group: Group[Any]) -> list[Any]:

@@ -94,7 +94,8 @@ def test_the_clients_group_operations_do_not_depend_on_the_number(protocol, shap
         traces.append(group.trace)
     assert all(trace == traces[0] for trace in traces)
     assert ("multiply", False) in traces[0]
-    assert ("multiply", True) not in traces[0]
+    # The one short scalar is a label's f_0, which is 0 for everyone.
+    assert traces[0].count(("multiply", True)) == (shape == "labels")
     assert not any(step[0] == "vartime" for step in traces[0])
 
 

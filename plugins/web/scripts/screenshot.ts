@@ -1,4 +1,4 @@
-/** Draws docs/img/phone.png from the real page and a real collector. It may be given a survey file. */
+/** Draws docs/img/phone.png from the real page and a real collector. */
 
 import { fileURLToPath } from "node:url";
 import { launch } from "../tests/support/browser.ts";
@@ -7,13 +7,14 @@ import { Tab } from "../tests/support/tab.ts";
 
 const SHOWN_URL = "https://survey.example.org";
 const PICTURE = fileURLToPath(new URL("../../../docs/img/phone.png", import.meta.url));
-const SURVEY = fileURLToPath(new URL("../../../docs/samples/staff.toml", import.meta.url));
+const SURVEY = fileURLToPath(new URL("../../../docs/samples/statements.toml", import.meta.url));
 
 const browser = await launch();
-const collector = await Collector.start(process.argv[2] ?? SURVEY);
+const collector = await Collector.start(SURVEY);
 try {
   const phone = await browser.newContext({
     viewport: { width: 375, height: 738 },
+    locale: "en-GB",
     deviceScaleFactor: 2,
   });
   // The name is only shown: every request to it is answered from loopback.
@@ -21,11 +22,12 @@ try {
     const url = route.request().url().replace(SHOWN_URL, collector.relay.url);
     await route.fulfill({ response: await route.fetch({ url }) });
   });
-  const { page } = await Tab.open(
-    phone,
-    (await collector.link()).replace(collector.relay.url, SHOWN_URL),
+  const [link = ""] = await collector.linksIn({ department: "Workshop" });
+  const { page } = await Tab.open(phone, link.replace(collector.relay.url, SHOWN_URL));
+  await page.getByLabel("mostly").first().check();
+  await page.evaluate(
+    `scrollBy(0, document.querySelector(".privacy p + p").getBoundingClientRect().top - 8)`,
   );
-  await page.getByRole("radio").nth(1).check();
   const screen = (await page.screenshot()).toString("base64");
 
   const frame = await phone.newPage();

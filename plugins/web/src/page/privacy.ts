@@ -35,7 +35,8 @@ export function privacyOf(
   const ranked = [...exposures].sort((a, b) => descending(a.ratio, b.ratio));
   const worst = at(ranked, 0);
   const { right, wrong } = oddsOf(worst.ratio);
-  const isLight = descending(worst.ratio, LIGHT_ABOVE) < 0;
+  const light = exposures.filter((each) => descending(each.ratio, LIGHT_ABOVE) < 0).length;
+  const lightTitle = light < exposures.length ? "privacy_title_some" : "privacy_title_light";
   const isEven = ranked.every((each) => oddsOf(each.ratio).right === right);
   const isSeveral = exposures.length > 1;
   const epsilon = shownEpsilon(exact);
@@ -61,7 +62,7 @@ export function privacyOf(
   const card = h(
     "section",
     { class: "card privacy" },
-    h("h2", {}, icon("die"), say(isLight ? "privacy_title_light" : "privacy_title")),
+    h("h2", {}, icon("die"), say(light ? lightTitle : "privacy_title")),
     paragraphs(
       say("privacy_lead"),
       isEven
@@ -91,7 +92,7 @@ export function privacyOf(
     ),
   );
   const warning =
-    exceeds(ratio, CONSENT_ABOVE) && say(isLight ? "consent_text" : "consent_many", { epsilon });
+    exceeds(ratio, CONSENT_ABOVE) && say(light ? "consent_text" : "consent_many", { epsilon });
   return { card, warning };
 }
 

@@ -129,7 +129,7 @@ test("the headline adds up every cross that holds an answer", async (t) => {
   const items = times(9, () => ({ high: 27, low: 10 }));
   const { page } = await open(t, frozen({ epsilon: 5, ask: 5 }, questions, items));
   const seen = await page.locator(".privacy").innerText();
-  assert.match(seen, /lightly.*secret.*true answer\s+99\.4% .*other answer\s+0\.6% /s);
+  assert.match(seen, /Some .*lightly.*secret.*true answer\s+99\.4% .*other answer\s+0\.6% /s);
   await page.getByText("What exactly is sent?").click();
   assert.deepEqual(await page.locator(".odds li").allTextContents(), [...others, "secret"]);
   assert.match(await page.locator(".odds").first().innerText(), /ε\s=\s1\.99\..* 88% .* 12%/);

@@ -1,11 +1,9 @@
 /** A questionnaire of format 3: a grid, a score, steps, budgets, groups and three languages. */
 
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { after, before, beforeEach, type TestContext, test } from "node:test";
 import type { Browser } from "playwright-core";
-import { at, times } from "../../src/lists.ts";
+import { at } from "../../src/lists.ts";
 import { readQuestionnaire } from "../../src/questionnaires/questionnaire.ts";
 import { launch } from "../support/browser.ts";
 import { Collector } from "../support/collector.ts";
@@ -73,11 +71,7 @@ let links: string[];
 
 before(async () => {
   collector = await Collector.start(SURVEY);
-  const [people, out] = [join(collector.scratch, "in.csv"), join(collector.scratch, "out.csv")];
-  writeFileSync(people, ["id,department", ...times(8, (id) => `p${id},Workshop`)].join("\n"));
-  const { url } = collector.relay;
-  await collector.run("invite", ["--people", people, "--id", "id", "--csv", out, "--url", url]);
-  links = readFileSync(out, "utf8").match(/http[^\s",]+/g) ?? [];
+  links = await collector.linksIn({ department: "Workshop" }, 5);
   browser = await launch();
 });
 after(() => Promise.all([browser?.close(), collector.stop()]));

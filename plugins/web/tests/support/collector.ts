@@ -4,6 +4,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { times } from "../../src/lists.ts";
 import { Relay } from "./relay.ts";
 
 const [VLDP, LINKS_AT_ONCE] = [["-m", "vldp_core.cli"], 40];
@@ -77,6 +78,16 @@ export class Collector {
       this.#links = (await invite(["--count", `${LINKS_AT_ONCE}`])).trim().split("\n");
     }
     return this.#links.pop() ?? "";
+  }
+
+  /** Links for `count` people, who all have these labels for the survey's groups. */
+  async linksIn(groups: Record<string, string>, count = 1): Promise<string[]> {
+    const [people, out] = [join(this.scratch, "people.csv"), join(this.scratch, "links.csv")];
+    const rows = times(count, (id) => [`person${id}`, ...Object.values(groups)]);
+    writeFileSync(people, [["id", ...Object.keys(groups)], ...rows].join("\n"));
+    const { url } = this.relay;
+    await this.run("invite", ["--people", people, "--id", "id", "--csv", out, "--url", url]);
+    return readFileSync(out, "utf8").match(/http[^\s",]+/g) ?? [];
   }
 
   async results(): Promise<Results> {

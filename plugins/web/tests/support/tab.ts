@@ -75,7 +75,7 @@ export class Tab {
         const request = transaction.objectStore("ledger").${call};
         transaction.oncomplete = () => resolve(database.close() ?? request.result);
       };
-    }).then(async (lines) => (await Promise.all(Array.from(lines ?? [], (line) => line.text()))).join(""))`);
+    }).then(async (lines) => (await Promise.all((Array.isArray(lines) ? lines : []).map((line) => line.text()))).join(""))`);
   }
 
   /** Run axe and look for sideways scrolling, light and dark. `VLDP_SCREENSHOTS` names a folder. */

@@ -131,7 +131,9 @@ test("a survey that has changed, and an answer that went elsewhere", async (t) =
   const edits = { changed: { digest: "00" }, elsewhere: { url: "https://copy.example" } };
   for (const [state, edit] of Object.entries(edits)) {
     const text = JSON.stringify({ format: 1, entries: [{ ...entry, ...edit }] });
-    await tab.onLedger(`put(${JSON.stringify(text)}, "text")`);
+    await tab.onLedger("clear()");
+    await tab.onLedger(`put(new Blob([${JSON.stringify(text)}]), 0)`);
+    await tab.onLedger(`put({ revision: 0, count: 1 }, "text")`);
     await tab.page.reload();
     await tab.reaches(state);
     await tab.inspect(state);

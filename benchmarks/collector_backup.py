@@ -14,7 +14,7 @@ from vldp import collector, plan
 
 PARTICIPANTS = """
     WITH RECURSIVE numbers(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < ?)
-    INSERT INTO vldp_participants SELECT randomblob(16), 1, 1, 1, x'', 0, 0 FROM numbers
+    INSERT INTO vldp_participants SELECT randomblob(16), 1, 1, 1, x'', 0, 0, 0 FROM numbers
 """
 EXCHANGES = """
     INSERT INTO vldp_exchanges

@@ -15,6 +15,7 @@ import tomli_w
 from nacl.signing import SigningKey
 
 from vldp_core.collector import files
+from vldp_core.collector.totals import check_waves
 from vldp_core.errors import InputError
 from vldp_core.limits import check_count
 from vldp_core.network.invitations import Invitation
@@ -108,6 +109,7 @@ def init(directory: Directory, survey: Survey | Questionnaire, *, min_reports: i
     No estimate will be shown that rests on fewer than `min_reports` reports.
     """
     check_count("min_reports", min_reports, 0, _MOST_REPORTS)
+    check_waves(Questionnaire.of(survey))
     preference = {"backend": survey.backend} if survey.backend else {}
     frozen = tomli_w.dumps(survey.to_dict() | preference)
     key = {"survey": survey.digest.hex(), "secret": secrets.token_hex(_SECRET_SIZE)}

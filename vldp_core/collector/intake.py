@@ -29,11 +29,11 @@ class Intake:
     """
 
     def __init__(self, folder: Folder, store: Store) -> None:
-        self._items = folder.questionnaire.items
+        self._item = folder.questionnaire.item
         self._seed = folder.offer_seed
         self._store = store
         self._kept: OrderedDict[bytes, CollectorSession] = OrderedDict()
-        self.batch_size = min(item.engine.batch_size for item in self._items)
+        self.batch_size = min(item.engine.batch_size for item in folder.questionnaire.items)
         self.log = refusal_log()
 
     def answer(self, messages: Sequence[ClientMessage]) -> list[Reply]:
@@ -80,7 +80,7 @@ class Intake:
         return [m for m in messages if (m.is_report if known.has(m) else known.objection_to(m))]
 
     def _rebuild(self, message: ClientMessage) -> CollectorSession:
-        session = self._items[message.item].collector(
+        session = self._item(message.item).collector(
             message.invitation.participant, seed=self._seed
         )
         for frame in message.frames[:-1]:
@@ -102,7 +102,8 @@ class Intake:
         tallies = self._tallies(expected, drafts)
         recorded: dict[ClientMessage, Segment] = {}
         segments = (message.invitation.segment for message in drafts)
-        with self._store.changing(*_keys([*drafts, *settled]), segments) as changes:
+        waves = {message.wave for message in drafts}
+        with self._store.changing(*_keys([*drafts, *settled]), segments, waves) as changes:
             replies = {message: _settled_reply(changes, message) for message in settled}
             for message, draft in drafts.items():
                 replies[message] = draft.receipt if isinstance(draft, Verdict) else draft
@@ -112,7 +113,7 @@ class Intake:
                 segment = changes.participants[invitation.participant].segment_for(invitation)
                 if objection := changes.objection_to(message):
                     replies[message] = objection
-                elif not changes.admit(segment):
+                elif not changes.admit(segment, message.wave):
                     replies[message] = RejectionError(Cause.NO_ROOM)
                 elif isinstance(draft, Verdict):
                     self._record_report(changes, message, segment, draft)
@@ -128,16 +129,15 @@ class Intake:
         """A spoiled slot counts as refused, but leaves the record that a sound one would."""
         invitation, refused_before = report.invitation, changes.exchanges[report.exchange].refused
         accepted = verdict.error is None
-        closed = accepted or self._items[report.item].engine.one_attempt
+        closed = accepted or self._item(report.item).engine.one_attempt
         changes.exchanges[report.exchange] = ExchangeState(
             report.digests, verdict.receipt, closed, refused_before or not accepted
         )
         changes.refused[segment, report.item] += verdict.output is None and not refused_before
         state = changes.participants[invitation.participant]
-        changes.participants[invitation.participant] = state.after_message(
-            invitation, closed, accepted
-        )
-        changes.respondents[segment] += accepted and not state.counted
+        changes.participants[invitation.participant] = state.after_message(report, closed, accepted)
+        is_counted = state.counted and state.wave == report.wave
+        changes.respondents[segment, report.wave] += accepted and not is_counted
 
     def _tallies(
         self, reports: dict[ClientMessage, Segment], drafts: dict[ClientMessage, bytes | Verdict]
@@ -146,7 +146,7 @@ class Intake:
         for report, segment in reports.items():
             if isinstance(verdict := drafts[report], Verdict) and verdict.error is None:
                 outputs[segment, report.item].append(verdict.output)
-        return {key: _tally_of(self._items[key[1]], found) for key, found in outputs.items()}
+        return {key: _tally_of(self._item(key[1]), found) for key, found in outputs.items()}
 
 
 def _settled_reply(known: Snapshot, message: ClientMessage) -> Reply:
@@ -161,7 +161,7 @@ def _record_step(changes: Changes, message: ClientMessage, segment: Segment) -> 
     invitation, states = message.invitation, changes.participants
     changes.offers[segment, message.item] += len(message.frames) == 1
     changes.exchanges[message.exchange] = ExchangeState(message.digests)
-    states[invitation.participant] = states[invitation.participant].after_message(invitation)
+    states[invitation.participant] = states[invitation.participant].after_message(message)
 
 
 def _keys(messages: Sequence[ClientMessage]) -> tuple[list[bytes], list[bytes]]:

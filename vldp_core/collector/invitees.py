@@ -186,7 +186,8 @@ def name_rows(rows: Sequence[int]) -> str:
 
 def _warn_of_small_segments(folder: Folder, people: People) -> None:
     survey = folder.questionnaire
-    least = math.ceil(_FEW_REPORTS * len(survey.items) / survey.ask)
+    asked = survey.ask * survey.waves.each / survey.waves.count
+    least = math.ceil(_FEW_REPORTS * len(survey.items) / asked)
     small = sorted((size, segment) for segment, size in people.segments.items() if size < least)
     if not (survey.groupings and small):
         return

@@ -1,14 +1,15 @@
 """The rules that give one participant one offer, and at most one counted report, for each item."""
 
 import hashlib
-import time
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from vldp_core.collector import clock
 from vldp_core.collector.rejections import Cause, RejectionError
 from vldp_core.network.invitations import MAX_SERIAL, Invitation
 from vldp_core.questionnaires.groupings import Segment
+from vldp_core.questionnaires.waves import Waves
 
 CLOSED_NOW = 0
 """A closing time that has passed on every replica, whatever its clock says."""
@@ -19,13 +20,21 @@ _OTHER_LINK = "this invitation was begun with another link, and only that link c
 class ClientMessage:
     """One request: the frames so far of one item. If `is_report`, they are all there will be."""
 
-    __slots__ = ("digests", "exchange", "expired", "frames", "invitation", "is_report", "item")
+    __slots__ = (
+        "digests", "exchange", "expired", "frames", "invitation", "is_report", "item", "wave"
+    )  # fmt: skip
 
     def __init__(
-        self, invitation: Invitation, item: int, frames: list[bytes], is_report: bool, expired: bool
+        self,
+        invitation: Invitation,
+        item: int,
+        frames: list[bytes],
+        is_report: bool,
+        expired: bool,
+        wave: int = 0,
     ) -> None:
         self.invitation = invitation
-        self.item = item
+        self.item, self.wave = item, wave
         self.frames = frames
         self.is_report = is_report
         self.expired = expired
@@ -50,7 +59,7 @@ class ExchangeState(NamedTuple):
 
 
 class ParticipantState(NamedTuple):
-    """How many of a participant's exchanges are closed, and whether it is a respondent yet.
+    """How many exchanges are closed in the latest `wave` begun, and whether it is counted there.
 
     A participant may have several links. The first message on record fixes `segment` and `serial`
     to those of its link. Until then, `serial` is that of the latest link that was reissued.
@@ -62,6 +71,7 @@ class ParticipantState(NamedTuple):
     segment: Segment = ()
     serial: int = 0
     revoked_below: int = 0
+    wave: int = 0
 
     @property
     def revoked(self) -> bool:
@@ -72,36 +82,39 @@ class ParticipantState(NamedTuple):
         """Tell whether a replacement link is waiting to be used."""
         return self.serial > 0 and not (self.begun or self.revoked)
 
-    def use(self, ask: int) -> str:
-        return "used" if self.finished >= ask else "begun" if self.begun else "open"
+    def is_in(self, wave: int) -> bool:
+        return self.begun and self.wave == wave
 
-    def use_of(self, invitation: Invitation, ask: int) -> str:
+    def use(self, ask: int, wave: int = 0) -> str:
+        return "open" if not self.is_in(wave) else "used" if self.finished >= ask else "begun"
+
+    def use_of(self, invitation: Invitation, ask: int, wave: int) -> str:
         """A link that was replaced was never used, whatever its replacement has done."""
-        return "open" if invitation.serial < self.serial else self.use(ask)
+        return "open" if invitation.serial < self.serial else self.use(ask, wave)
+
+    def use_in_all(self, invitation: Invitation, ask: int, last_wave: int) -> str:
+        """A link is only begun while it has a wave to come."""
+        use = self.use_of(invitation, ask, self.wave)
+        return "begun" if use == "used" and self.wave < last_wave else use
 
     def segment_for(self, invitation: Invitation) -> Segment:
         """A corrected link may finish what another began, but moves nobody."""
         return self.segment if self.begun else invitation.segment
 
-    def bar(self, invitation: Invitation, expired: bool, closed: bool) -> Cause | None:
-        """Return why a link can record nothing new. What was begun in time may be finished."""
-        if invitation.serial < self.revoked_below:
-            return Cause.REVOKED
-        if self.begun:
-            return None if invitation.serial == self.serial else Cause.USED
-        return Cause.CLOSED if closed else Cause.EXPIRED if expired else None
-
     def after_message(
-        self, invitation: Invitation, closed: bool = False, accepted: bool = False
+        self, message: ClientMessage, closed: bool = False, accepted: bool = False
     ) -> "ParticipantState":
-        finished, counted = self.finished + closed, self.counted or accepted
+        finished, counted = (
+            (self.finished, self.counted) if self.wave == message.wave else (0, False)
+        )
         return ParticipantState(
-            finished,
+            finished + closed,
             True,
-            counted,
-            self.segment_for(invitation),
-            invitation.serial,
+            counted or accepted,
+            self.segment_for(message.invitation),
+            message.invitation.serial,
             self.revoked_below,
+            message.wave,
         )
 
     def after_revoking(self, invitation: Invitation) -> "ParticipantState":
@@ -118,13 +131,34 @@ class ParticipantState(NamedTuple):
 class Snapshot:
     """What the database says of some participants and exchanges. A stranger's entry is blank."""
 
+    waves: Waves
     closes: int | None
     participants: defaultdict[bytes, ParticipantState]
     exchanges: defaultdict[bytes, ExchangeState]
+    now: float = field(default_factory=lambda: clock.now(), kw_only=True)
 
     @property
     def closed(self) -> bool:
-        return self.closes is not None and time.time() >= self.closes
+        return self.closes is not None and self.now >= self.closes
+
+    @property
+    def open_wave(self) -> int:
+        return self.waves.at(self.now)
+
+    def bar(self, invitation: Invitation, expired: bool, wave: int) -> Cause | None:
+        """Return why a link can record nothing new in a wave. What was begun may be finished."""
+        state = self.participants[invitation.participant]
+        if invitation.serial < state.revoked_below:
+            return Cause.REVOKED
+        if state.begun and invitation.serial != state.serial:
+            return Cause.USED
+        if state.is_in(wave) and not self.waves.is_final(wave, self.now):
+            return None
+        if self.closed or expired:
+            return Cause.CLOSED if self.closed else Cause.EXPIRED
+        if wave < max(self.open_wave, state.wave):
+            return Cause.TOO_LATE
+        return Cause.TOO_EARLY if wave > self.open_wave else None
 
     def has(self, message: ClientMessage) -> bool:
         """Tell whether `message` repeats what was recorded, and is owed the same answer."""
@@ -138,6 +172,5 @@ class Snapshot:
             return RejectionError(Cause.NOT_ON_RECORD if is_missing else Cause.USED)
         if len(known.digests) > len(earlier) and (known.closed or not message.is_report):
             return RejectionError(Cause.USED)
-        state = self.participants[message.invitation.participant]
-        bar = state.bar(message.invitation, message.expired, self.closed)
+        bar = self.bar(message.invitation, message.expired, message.wave)
         return bar and RejectionError(bar, _OTHER_LINK if bar is Cause.USED else None)

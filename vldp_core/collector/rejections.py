@@ -16,6 +16,8 @@ class Cause(Enum):
     CLOSED = HTTPStatus.FORBIDDEN, "the survey is closed, and takes no new answers"
     REVOKED = HTTPStatus.FORBIDDEN, "the invitation has been revoked"
     NOT_ASKED = HTTPStatus.FORBIDDEN, "the invitation is not asked this item"
+    TOO_EARLY = HTTPStatus.FORBIDDEN, "this wave has not opened"
+    TOO_LATE = HTTPStatus.FORBIDDEN, "this wave is over"
     NO_ROOM = HTTPStatus.FORBIDDEN, "the collector has no room for another combination of groups"
     TOO_SLOW = HTTPStatus.REQUEST_TIMEOUT, "the body did not arrive"
     USED = HTTPStatus.CONFLICT, "the invitation has been used already"

@@ -7,8 +7,9 @@ from dataclasses import asdict, dataclass
 from itertools import repeat
 from typing import Any
 
+from vldp_core.collector import clock
 from vldp_core.collector.folder import Directory, Folder
-from vldp_core.collector.invitees import open_invitees
+from vldp_core.collector.invitees import Invitees, open_invitees
 from vldp_core.collector.inviting import Inviter
 from vldp_core.collector.link_files import File, check_link_files
 from vldp_core.collector.participation import ParticipantState
@@ -34,6 +35,7 @@ class Progress:
     """Of the people `invited`, some have `finished`, have only `begun`, or are `revoked`.
 
     The rest have not begun. `by` has an entry for each label of each group that someone has.
+    With waves, these are the people who are asked the `wave` that is open, or nearest to it.
     """
 
     invited: int
@@ -41,10 +43,12 @@ class Progress:
     begun: int
     revoked: int
     by: tuple[GroupProgress, ...]
+    wave: int | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `vldp progress --json` prints."""
-        return asdict(self) | {"by": [asdict(each) for each in self.by]}
+        found = asdict(self) | {"by": [asdict(each) for each in self.by]}
+        return {key: value for key, value in found.items() if value is not None}
 
 
 def progress(
@@ -75,12 +79,11 @@ def progress(
     with ExitStack() as stack:
         invitees = stack.enter_context(open_invitees(folder, people, id, inviter))
         states: Iterator[ParticipantState] = repeat(ParticipantState())
-        respondents = 0
+        count, respondents = _Count(folder.questionnaire, invitees), 0
         if store := Store.open_existing(folder, db):
             stack.enter_context(closing(store))
-            respondents = sum(each.respondents for each in store.totals().values())
+            respondents = store.respondents()[count.wave]
             states = store.states(invitees.participants())
-        count = _Count(folder.questionnaire)
         pairs = zip(invitees.people, states, strict=False)
         waiting = (pair for pair in pairs if count.add(*pair))
         if inviter:
@@ -97,20 +100,24 @@ def progress(
 
 
 class _Count:
-    def __init__(self, questionnaire: Questionnaire) -> None:
+    def __init__(self, questionnaire: Questionnaire, invitees: Invitees) -> None:
+        self.wave, self._invitees = questionnaire.waves.nearest(clock.now()), invitees
         self._questionnaire, self._ask = questionnaire, questionnaire.ask
         self._invited, self._finished = Counter[Segment](), Counter[Segment]()
         self._begun = self._revoked = self.respondents = 0
 
     def add(self, person: Person, state: ParticipantState) -> bool:
         """Count a person, and tell whether a reminder could help."""
+        whole = self._questionnaire
+        if whole.has_waves and self.wave not in whole.waves_of(self._invitees.participant(person)):
+            return False
         self._invited[person.segment] += 1
-        self.respondents += state.counted
-        if state.use(self._ask) == "used":
+        self.respondents += state.counted and state.wave == self.wave
+        if state.use(self._ask, self.wave) == "used":
             self._finished[person.segment] += 1
             return False
         self._revoked += state.revoked
-        self._begun += state.begun and not state.revoked
+        self._begun += state.is_in(self.wave) and not state.revoked
         return not state.revoked
 
     def progress(self) -> Progress:
@@ -126,4 +133,5 @@ class _Count:
                 if invited[index]
             ]
         totals = self._invited.total(), self._finished.total()
-        return Progress(*totals, self._begun, self._revoked, tuple(by))
+        wave = self.wave + 1 if self._questionnaire.has_waves else None
+        return Progress(*totals, self._begun, self._revoked, tuple(by), wave)

@@ -33,6 +33,9 @@ class Waves:
         """Return the wave that is open. It is below 0 before the first, and runs on at the end."""
         return (math.floor(now) - self.starts) // self.every
 
+    def nearest(self, now: float) -> int:
+        return min(max(self.at(now), 0), self.count - 1)
+
     def opens(self, wave: int) -> datetime:
         return datetime.fromtimestamp(self.starts + wave * self.every, UTC)
 

@@ -56,6 +56,11 @@ class Analysis:
             _places(groupings, names)
 
 
+def in_wave(questionnaire: Questionnaire, segment: Segment, wave: int) -> Segment:
+    """To the results, a wave is one more group, after the others. Its items count from 0."""
+    return (*segment, wave) if questionnaire.has_waves else segment
+
+
 def split(
     questionnaire: Questionnaire, counted: Mapping[Segment, Counted], names: Sequence[str]
 ) -> dict[Segment, list[Segment]]:

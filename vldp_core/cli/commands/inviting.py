@@ -123,6 +123,7 @@ def progress(
         others = {"only begun": found.begun, "revoked": found.revoked}
         print(
             f"{found.finished:,} of {found.invited:,} have finished "
+            f"{f'wave {found.wave} ' if found.wave else ''}"
             f"({_rate(found.finished, found.invited)})",
             *(f"{number:,} {what}" for what, number in others.items() if number),
             sep=", ",
@@ -190,4 +191,4 @@ def _tell_expiry(started: float, lifetime: float | None, or_never: bool = False)
 
 def _rate(finished: int, invited: int) -> str:
     """Rounded down, so that 100% means everyone."""
-    return f"{100 * finished // invited}%"
+    return f"{100 * finished // max(invited, 1)}%"

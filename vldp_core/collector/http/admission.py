@@ -2,9 +2,8 @@
 
 import asyncio
 import hmac
-from collections.abc import Container, Hashable
+from collections.abc import Hashable
 from functools import lru_cache
-from typing import NamedTuple
 
 from starlette.types import Receive, Scope
 
@@ -21,30 +20,23 @@ _INVITATIONS_KEPT = 4096
 Headers = dict[bytes, bytes]
 
 
-class CheckedInvitation(NamedTuple):
-    invitation: Invitation
-    asked: Container[int]
-
-
 class InvitationChecker:
     """Checks invitations, and remembers the latest good ones, since each comes several times."""
 
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
         self._check = lru_cache(_INVITATIONS_KEPT)(self._check_anew)
+        self.asked = lru_cache(_INVITATIONS_KEPT)(folder.questionnaire.asked)
 
-    def check(self, headers: Headers) -> CheckedInvitation:
+    def check(self, headers: Headers) -> Invitation:
         """Expiry is judged later, since what was begun in time may be finished."""
         return self._check(_bearer(headers))
 
-    def _check_anew(self, token: bytes) -> CheckedInvitation:
+    def _check_anew(self, token: bytes) -> Invitation:
         try:
-            invitation = self._folder.check(Invitation.parse(token.decode("latin-1")))
+            return self._folder.check(Invitation.parse(token.decode("latin-1")))
         except InputError as error:
             raise RejectionError(Cause.INVITATION, str(error)) from None
-        return CheckedInvitation(
-            invitation, self._folder.questionnaire.asked(invitation.participant)
-        )
 
 
 def headers_of(scope: Scope) -> Headers:

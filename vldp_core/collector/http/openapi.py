@@ -25,12 +25,15 @@ _HOLDERS = {Cause.INVITATION: "invitation", Cause.TOKEN: "operator"}
 
 def describe(questionnaire: Questionnaire, steps: Iterable[Step]) -> Schema:
     text = {"type": "string"}
-    survey = _object(survey={"type": "object"}, invitation_key=text)
-    states = _object(state={"enum": ["open", "begun", "used", "expired", "revoked", "closed"]})
+    now = {"now": {"type": "integer"}} if questionnaire.has_waves else {}
+    survey = _object(survey={"type": "object"}, invitation_key=text, **now)
+    names = ["open", "begun", "used", "expired", "revoked", "closed", *["waiting"] * bool(now)]
+    states = _object(state={"enum": names})
     options = {
         "consistent": {"enum": list(CONSISTENT)},
         "by": _array(text),
         "population": {"type": "boolean"},
+        "wave": text,
     }
     results, down = _json(_results(questionnaire)), (Cause.BUSY, Cause.DATABASE)
     page = _operation("The page to answer on.", {"text/html": {}})
@@ -53,7 +56,8 @@ def describe(questionnaire: Questionnaire, steps: Iterable[Step]) -> Schema:
     by_number = defaultdict(list)
     for step in steps:
         by_number[step.number].append(step)
-    items = {"type": "integer", "minimum": 0, "maximum": len(questionnaire.items) - 1}
+    last = questionnaire.waves.count * len(questionnaire.items) - 1
+    items = {"type": "integer", "minimum": 0, "maximum": last}
     item = {"name": "item", "in": "path", "required": True, "schema": items}
     for number, alike in by_number.items():
         paths[routes.MESSAGES.format(step=number)] = {"post": _message(alike[:1])}

@@ -10,6 +10,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
 
+from vldp_core.collector import clock
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.http import admission, replies
 from vldp_core.collector.http.admission import Quota
@@ -39,14 +40,14 @@ class Step(NamedTuple):
     is_report: bool
 
 
-def steps_of(folder: Folder) -> dict[tuple[str, str], Step]:
-    """Key each step by its item and its number, as a path spells them."""
+def steps_of(folder: Folder) -> dict[tuple[int, str], Step]:
+    """Key each step of a wave by its item, and by its number as a path spells it."""
     steps = {}
     for item, survey in enumerate(folder.questionnaire.items):
         sizes = survey.engine.sizes
         for number, size in enumerate(accumulate(sizes[::2])):
             step = Step(item, number, sizes[::2], size, sizes[2 * number + 1], False)
-            steps[str(item), str(number)] = step._replace(is_report=2 * number + 2 == len(sizes))
+            steps[item, str(number)] = step._replace(is_report=2 * number + 2 == len(sizes))
     return steps
 
 
@@ -57,7 +58,9 @@ class RespondentRoutes:
         self, folder: Folder, store: Store, max_pending: int | None, timeout: float
     ) -> None:
         self.steps = steps_of(folder)
-        self._ask = folder.questionnaire.ask
+        whole = folder.questionnaire
+        self._ask, self._has_waves, self._items = whole.ask, whole.has_waves, len(whole.items)
+        self._numbers = {str(number): number for number in range(whole.waves.count * self._items)}
         self._store = store
         self._timeout = timeout
         self._checker = admission.InvitationChecker(folder)
@@ -79,59 +82,66 @@ class RespondentRoutes:
         self._lookups = Batcher(self._look_up, _LOOKUPS_AT_ONCE)
 
     async def survey(self, _: Request) -> Response:
-        return Response(self._survey, headers=replies.SHARED, media_type=replies.JSON)
+        if not self._has_waves:
+            return Response(self._survey, headers=replies.SHARED, media_type=replies.JSON)
+        timed = b'%s,"now":%d}' % (self._survey[:-1], clock.now())
+        return Response(timed, headers=replies.SHARED | replies.PRIVATE, media_type=replies.JSON)
 
     async def invitation(self, request: Request) -> Response:
         try:
-            invitation, _ = self._checker.check(admission.headers_of(request.scope))
+            invitation = self._checker.check(admission.headers_of(request.scope))
             snapshot = await self._snapshot(invitation)
         except RejectionError as error:
             return replies.rejection(error, replies.SHARED)
-        state = snapshot.participants[invitation.participant]
-        use = state.use_of(invitation, self._ask)
-        bar = state.bar(invitation, invitation.expired, snapshot.closed)
+        wave = snapshot.open_wave
+        use = snapshot.participants[invitation.participant].use_of(invitation, self._ask, wave)
+        bar = snapshot.bar(invitation, invitation.expired, wave)
         shown = bar.code if bar and use != "used" else use
+        if bar is Cause.TOO_LATE or not (bar or self._checker.asked(invitation.participant, wave)):
+            shown = "waiting"
         return replies.private({"state": shown}, replies.SHARED)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         started, names = time.perf_counter(), scope["path_params"]
-        step = self.steps.get((names.get("item", "0"), names["step"]))
-        if step is None:
+        item = self._numbers.get(names.get("item", "0"))
+        if item is None or not (step := self.steps.get((item % self._items, names["step"]))):
             raise HTTPException(404, headers=replies.SHARED)
         try:
-            reply = await self._submit(step, admission.headers_of(scope), receive)
+            reply = await self._submit(item, step, admission.headers_of(scope), receive)
         except RejectionError as error:
             self.metrics.count_message(error.status)
             if error.status < 500:
-                self._intake.log.write(step.item, step.number, error)
+                self._intake.log.write(item, step.number, error)
             await replies.rejection(error, replies.SHARED)(scope, receive, send)
         else:
             self.metrics.count_answered(time.perf_counter() - started)
             await replies.send_frame(reply, send)
 
-    async def _submit(self, step: Step, headers: admission.Headers, receive: Receive) -> bytes:
+    async def _submit(
+        self, item: int, step: Step, headers: admission.Headers, receive: Receive
+    ) -> bytes:
         """Half of the quota is open to any invitation, and half kept for those that can add."""
-        invitation, asked = self._checker.check(headers)
-        if step.item not in asked:
+        invitation, wave = self._checker.check(headers), item // self._items
+        if item not in self._checker.asked(invitation.participant, wave):
             raise RejectionError(Cause.NOT_ASKED)
         admission.check_length(headers, step.size)
         participant, expired = invitation.participant, invitation.expired
         vouched = self._open_quota.full and not self._quota.full
-        vouched = vouched and await self._can_add(invitation)
+        vouched = vouched and await self._can_add(invitation, wave)
         with nullcontext() if vouched else self._open_quota.take(), self._quota.take(participant):
             body = await admission.read_body(receive, step.size, self._timeout)
             frames = routes.split_frames(body, step.frame_sizes)
-            message = ClientMessage(invitation, step.item, frames, step.is_report, expired)
+            message = ClientMessage(invitation, item, frames, step.is_report, expired, wave)
             reply = await self._messages.submit(message)
         if isinstance(reply, RejectionError):
             raise reply
         return reply
 
-    async def _can_add(self, invitation: Invitation) -> bool:
+    async def _can_add(self, invitation: Invitation, wave: int) -> bool:
         snapshot = await self._snapshot(invitation)
         state = snapshot.participants[invitation.participant]
-        bar = state.bar(invitation, invitation.expired, snapshot.closed)
-        return state.finished < self._ask and not bar
+        bar = snapshot.bar(invitation, invitation.expired, wave)
+        return state.use(self._ask, wave) != "used" and not bar
 
     async def _snapshot(self, invitation: Invitation) -> Snapshot:
         with self._lookup_quota.take(invitation.participant):

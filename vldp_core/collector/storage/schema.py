@@ -66,6 +66,7 @@ participants = sa.Table(
     sa.Column("labels", sa.LargeBinary, nullable=False),
     sa.Column("serial", sa.SmallInteger, nullable=False),
     sa.Column("revoked_below", sa.SmallInteger, nullable=False),
+    sa.Column("wave", sa.SmallInteger, nullable=False),
 )
 
 exchanges = sa.Table(
@@ -98,13 +99,13 @@ VIEWS = {
     "1": Views(
         "SELECT 0, accepted FROM vldp_survey",
         "SELECT 0, offers, accepted, refused, support FROM vldp_survey, vldp_tally",
-        "SELECT participant, CAST(closed AS integer), true, closed, '', 0, 0"
+        "SELECT participant, CAST(closed AS integer), true, closed, '', 0, 0, 0"
         " FROM vldp_participants",
     ),
     "2": Views(
         "SELECT 0, respondents FROM vldp_survey",
         "SELECT * FROM vldp_items JOIN vldp_tallies USING (item)",
-        "SELECT participant, finished, begun, counted, '', 0, CAST(revoked AS integer)"
+        "SELECT participant, finished, begun, counted, '', 0, CAST(revoked AS integer), 0"
         " FROM vldp_invitations",
     ),
     "3": Views(

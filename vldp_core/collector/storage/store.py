@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, product
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
@@ -19,16 +19,16 @@ from vldp_core.collector.totals import Counts, most_segments
 from vldp_core.mechanisms.tally import Tally
 from vldp_core.network.invitations import Invitation
 from vldp_core.questionnaires.groupings import Segment
-from vldp_core.results.counted import Counted
+from vldp_core.results.counted import Counted, in_wave
 
 Element = TypeVar("Element")
 
 TallyKey = tuple[Segment, int]
 """A segment and an item."""
+Cohort = tuple[Segment, int]
+"""A segment and a wave."""
 
 _AT_ONCE = 1000
-_WAVE = 0
-"""Respondents are stored by wave, and a survey has only the one."""
 
 _SURVEY = sa.select(schema.survey)
 _LOCK = _SURVEY.with_for_update()
@@ -36,7 +36,10 @@ _SET_SURVEY = schema.survey.update()
 _SUMS = sa.select(
     *(sa.func.coalesce(sa.func.sum(schema.counts.c[name]), 0) for name in Counts._fields)
 )
-_SEGMENTS = sa.select(sa.func.count()).select_from(schema.combinations)
+_KEY = schema.combinations.c.combination
+_SEGMENTS = sa.select(sa.func.count()).where(
+    sa.func.substr(_KEY, sa.func.length(_KEY) - 3) == sa.bindparam("wave", type_=sa.LargeBinary)
+)
 
 
 @dataclass
@@ -44,24 +47,24 @@ class Changes(Snapshot):
     """A snapshot to alter, and what to add to the totals of each item in each segment.
 
     `respondents` has those of the participants' segments, and of the others asked about that
-    occur already. `room` is how many more may occur.
+    occur already, in the waves asked about. `room` is how many more may occur in each wave.
 
     Every one of `tallies` is written, even if it adds nothing, so that neither a delay nor a full
     disk tells a spoiled report from a sound one.
     """
 
-    respondents: dict[Segment, int]
-    room: int
+    respondents: dict[Cohort, int]
+    room: Counter[int]
     offers: Counter[TallyKey] = field(default_factory=Counter)
     refused: Counter[TallyKey] = field(default_factory=Counter)
     tallies: dict[TallyKey, Tally] = field(default_factory=dict)
 
-    def admit(self, segment: Segment) -> bool:
-        """Let a segment occur, unless it is new and there is no room."""
-        if segment not in self.respondents and self.room > 0:
-            self.respondents[segment] = 0
-            self.room -= 1
-        return segment in self.respondents
+    def admit(self, segment: Segment, wave: int = 0) -> bool:
+        """Let a segment occur in a wave, unless it is new there and there is no room."""
+        if (segment, wave) not in self.respondents and self.room[wave] > 0:
+            self.respondents[segment, wave] = 0
+            self.room[wave] -= 1
+        return (segment, wave) in self.respondents
 
 
 class Store:
@@ -71,7 +74,7 @@ class Store:
         self, folder: Folder, database: Database, revision: str = schema.REVISIONS[-1]
     ) -> None:
         self._folder = folder
-        self._items = folder.questionnaire.items
+        self._questionnaire, self._waves = folder.questionnaire, folder.questionnaire.waves
         self._most_segments = most_segments(folder.questionnaire)
         self._database = database
         self._views = schema.VIEWS[revision]
@@ -108,26 +111,40 @@ class Store:
             self._closing_time(connection, _SURVEY)
             return Counts(*map(int, connection.execute(_SUMS).one()))
 
-    def totals(self) -> dict[Segment, Counted]:
-        """Read the segments and items that occur, as of one moment, however many reports came."""
-        tallies: dict[Segment, dict[int, Tally]] = defaultdict(dict)
-        unanswered: dict[Segment, dict[int, int]] = defaultdict(dict)
-        refused: Counter[Segment] = Counter()
+    def respondents(self) -> Counter[int]:
+        """Return how many each wave has."""
+        found = Counter[int]()
         with self._database.transaction(Access.SNAPSHOT) as connection:
-            opening.check_owner(self._folder, self._database, schema.fingerprint(connection))
-            rows = connection.exec_driver_sql(self._views.respondents)
-            respondents = {schema.unpack_key(key)[0]: count for key, count in rows}
+            for (_, wave), count in self._cohorts(connection).items():
+                found[wave] += count
+        return found
+
+    def totals(self, wave: int | None = None) -> dict[Segment, Counted]:
+        """Read what occurs in one wave or in all, as of one moment, however many reports came."""
+        whole = self._questionnaire
+        tallies: dict[Cohort, dict[int, Tally]] = defaultdict(dict)
+        unanswered: dict[Cohort, dict[int, int]] = defaultdict(dict)
+        refused: Counter[Cohort] = Counter()
+        with self._database.transaction(Access.SNAPSHOT) as connection:
+            respondents = self._cohorts(connection)
             for key, *numbers, support in connection.exec_driver_sql(self._views.totals):
-                (segment, item), counts = schema.unpack_key(key), Counts(*numbers)
-                refused[segment] += counts.refused
-                unanswered[segment][item] = counts.unanswered
-                if counts.accepted:
-                    table = self._items[item].table
-                    tallies[segment][item] = schema.unpack(table, counts.accepted, support)
+                (segment, number), counts = schema.unpack_key(key), Counts(*numbers)
+                own, item = divmod(number, len(whole.items))
+                refused[segment, own] += counts.refused
+                unanswered[segment, own][item] = counts.unanswered
+                if counts.accepted and wave in (None, own):
+                    table = whole.items[item].table
+                    tallies[segment, own][item] = schema.unpack(table, counts.accepted, support)
         return {
-            segment: Counted(tallies[segment], count, refused[segment], unanswered[segment])
-            for segment, count in sorted(respondents.items())
+            in_wave(whole, *key): Counted(tallies[key], count, refused[key], unanswered[key])
+            for key, count in sorted(respondents.items())
+            if wave in (None, key[1])
         }
+
+    def _cohorts(self, connection: sa.Connection) -> dict[Cohort, int]:
+        opening.check_owner(self._folder, self._database, schema.fingerprint(connection))
+        rows = connection.exec_driver_sql(self._views.respondents)
+        return {schema.unpack_key(key): count for key, count in rows}
 
     def states(self, participants: Iterable[bytes]) -> Iterator[ParticipantState]:
         """Yield the state of each, in order, holding only a batch of them at a time."""
@@ -144,7 +161,8 @@ class Store:
                 for invitation in some:
                     state = changes.participants[invitation.participant]
                     changes.participants[invitation.participant] = state.after_revoking(invitation)
-                    uses.append(state.use_of(invitation, self._folder.questionnaire.ask))
+                    last = self._questionnaire.waves_of(invitation.participant)[-1]
+                    uses.append(state.use_in_all(invitation, self._questionnaire.ask, last))
         return uses
 
     def reissue(self, participants: Iterable[bytes]) -> Iterator[ParticipantState]:
@@ -159,6 +177,7 @@ class Store:
         """Read without a lock. What is read may not have reached a standby yet."""
         with self._database.connect() as connection:
             return Snapshot(
+                self._waves,
                 self._closing_time(connection, _SURVEY),
                 self._participants(connection, participants),
                 self._exchanges(connection, exchanges),
@@ -170,6 +189,7 @@ class Store:
         participants: Sequence[bytes] = (),
         exchanges: Sequence[bytes] = (),
         segments: Iterable[Segment] = (),
+        waves: Collection[int] = (0,),
     ) -> Iterator[Changes]:
         """Shut out every other writer, and commit the changes together when the block ends.
 
@@ -182,10 +202,12 @@ class Store:
             states = self._participants(connection, participants)
             known = self._exchanges(connection, exchanges)
             fixed = (state.segment for state in states.values() if state.begun)
-            respondents, room = self._respondents(connection, {*segments, *fixed})
-            changes = Changes(closes, states.copy(), known.copy(), respondents.copy(), room)
+            respondents, room = self._respondents(connection, {*segments, *fixed}, waves)
+            changes = Changes(
+                self._waves, closes, states.copy(), known.copy(), respondents.copy(), room
+            )
             yield changes
-            self._write_states(connection, changes, Snapshot(closes, states, known))
+            self._write_states(connection, changes, Snapshot(self._waves, closes, states, known))
             self._write_totals(connection, changes, respondents)
         self.on_commit(time.perf_counter() - locked_at)
 
@@ -200,9 +222,9 @@ class Store:
     ) -> defaultdict[bytes, ParticipantState]:
         rows = self._database.fetch(connection, schema.participants, keys, self._views.participants)
         states = defaultdict[bytes, ParticipantState](ParticipantState)
-        for key, finished, begun, counted, labels, serial, revoked_below in rows:
+        for key, finished, begun, counted, labels, *rest in rows:
             segment = schema.unpack_labels(labels)
-            states[key] = ParticipantState(finished, begun, counted, segment, serial, revoked_below)
+            states[key] = ParticipantState(finished, begun, counted, segment, *rest)
         return states
 
     def _exchanges(
@@ -212,13 +234,14 @@ class Store:
         return defaultdict(ExchangeState, {row[0]: ExchangeState._make(row[1:]) for row in rows})
 
     def _respondents(
-        self, connection: sa.Connection, segments: Collection[Segment]
-    ) -> tuple[dict[Segment, int], int]:
-        keys = {schema.pack_key(segment, _WAVE): segment for segment in segments}
+        self, connection: sa.Connection, segments: Collection[Segment], waves: Collection[int]
+    ) -> tuple[dict[Cohort, int], Counter[int]]:
+        keys = {schema.pack_key(*cohort): cohort for cohort in product(segments, waves)}
         rows = self._database.fetch(connection, schema.combinations, list(keys))
-        room = 0
-        if len(rows) < len(keys):
-            room = self._most_segments - connection.execute(_SEGMENTS).scalar_one()
+        room = Counter[int]()
+        for wave in waves if len(rows) < len(keys) else ():
+            taken = connection.execute(_SEGMENTS, {"wave": wave.to_bytes(4)}).scalar_one()
+            room[wave] = self._most_segments - taken
         return {keys[key]: respondents for key, respondents in rows}, room
 
     def _write_states(self, connection: sa.Connection, after: Snapshot, before: Snapshot) -> None:
@@ -238,7 +261,7 @@ class Store:
             connection.execute(_SET_SURVEY, {"closes": after.closes})
 
     def _write_totals(
-        self, connection: sa.Connection, changes: Changes, respondents_before: dict[Segment, int]
+        self, connection: sa.Connection, changes: Changes, respondents_before: dict[Cohort, int]
     ) -> None:
         fetch, touched = self._database.fetch, {*changes.offers, *changes.refused, *changes.tallies}
         keys = {which: schema.pack_key(*which) for which in touched}
@@ -255,9 +278,9 @@ class Store:
             offers, refused = offers + changes.offers[which], refused + changes.refused[which]
             counts.append((key, offers, accepted, refused))
         combinations = [
-            (schema.pack_key(segment, _WAVE), respondents)
-            for segment, respondents in changes.respondents.items()
-            if respondents != respondents_before.get(segment)
+            (schema.pack_key(*cohort), respondents)
+            for cohort, respondents in changes.respondents.items()
+            if respondents != respondents_before.get(cohort)
         ]
         self._database.put(connection, schema.counts, counts)
         self._database.put(connection, schema.tallies, tallies)

@@ -1,4 +1,4 @@
-"""Totals for each combination of groups, and each participant's groups and serial number.
+"""Totals for each combination of groups, and each participant's groups, serial number and wave.
 
 `respondents` leaves `vldp_survey` and `vldp_items` goes, so an older collector fails at its next
 statement.
@@ -51,11 +51,12 @@ def upgrade() -> None:
         labels=data,
         serial=sa.SmallInteger(),
         revoked_below=sa.SmallInteger(),
+        wave=sa.SmallInteger(),
     )
     connection.execute(
         sa.text(
             "INSERT INTO vldp_participants SELECT participant, finished, begun, counted, :none, 0,"
-            " CASE WHEN revoked THEN 1 ELSE 0 END FROM vldp_invitations ORDER BY participant"
+            " CASE WHEN revoked THEN 1 ELSE 0 END, 0 FROM vldp_invitations ORDER BY participant"
         ),
         {"none": b""},
     )

@@ -1,7 +1,7 @@
-// Bundles the page's script and style into a folder: node build.mjs [FOLDER]
+// Bundles the page's scripts and style into a folder: node build.mjs [FOLDER]
 
 import { readFileSync, writeFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { minify } from "uglify-js";
@@ -14,19 +14,37 @@ const licences = Object.keys(JSON.parse(read("package.json")).dependencies).map(
   (name) => `/*! ${name}\n\n${read(`node_modules/${name}/LICENSE`).trim()}\n*/`,
 );
 
-await build({
+/** Curves, and a kind of question. A script that lacks one has its files, of that name, empty. */
+const OPTIONAL = ["ristretto255", "secp256k1", "p256", "vouched"];
+/** What each script has. A page carries the smallest that will do for its survey. */
+const SCRIPTS = [["ristretto255"], ["secp256k1"], ["p256"], ["ristretto255", "vouched"], OPTIONAL];
+
+const options = {
   absWorkingDir: root,
-  entryPoints: { script: "src/page/main.ts", style: "src/page/styles/index.css" },
-  outdir,
   bundle: true,
   minify: true,
   target: ["chrome103", "firefox126", "safari16"],
   legalComments: "none",
   logLevel: "warning",
-});
+};
 
-// Variables are only renamed, to names that repeat more than esbuild's and so compress better.
-const script = resolve(outdir, "script.js");
-const { code, error } = minify(read(script), { compress: false, module: false });
-if (error) throw error;
-writeFileSync(script, [code, ...licences, ""].join("\n"));
+await build({ ...options, entryPoints: { style: "src/page/styles/index.css" }, outdir });
+
+for (const kept of SCRIPTS) {
+  const lacks = (name) => OPTIONAL.includes(name) && !kept.includes(name);
+  const setup = ({ onLoad }) =>
+    onLoad({ filter: /\.ts$/ }, ({ path }) =>
+      lacks(basename(path, ".ts")) ? { contents: "", loader: "empty" } : undefined,
+    );
+  const { outputFiles } = await build({
+    ...options,
+    entryPoints: ["src/page/main.ts"],
+    plugins: [{ name: "leave-out", setup }],
+    write: false,
+    logOverride: { "import-is-undefined": "silent" },
+  });
+  // Variables are only renamed, to names that repeat more than esbuild's and so compress better.
+  const { code, error } = minify(outputFiles[0].text, { compress: false, module: false });
+  if (error) throw error;
+  writeFileSync(resolve(outdir, `${kept.join("+")}.js`), [code, ...licences, ""].join("\n"));
+}

@@ -18,3 +18,7 @@ def test_only_a_page_that_shows_format_3_is_given_the_surveys_languages(tmp_path
     newer = SimpleNamespace(**methods, FORMATS=[3], render=lambda words, tags: (b"", *tags))
     assert page.render(newer, folder) == (b"", "de")
     assert page.obstacle(newer, folder) is None
+
+    modular = SimpleNamespace(**methods, OPTIONAL=["p256", "ristretto255", "range", "choices"])
+    modular.render = lambda words, tags, uses: (b"", " ".join(uses))
+    assert page.render(modular, folder) == (b"", "choices ristretto255")

@@ -14,7 +14,11 @@ INSTALL = "in vldp's checkout, run: pip install ./plugins/web"
 
 
 class Page(Protocol):
-    """It may also have `FORMATS`, the survey formats that it shows, which are otherwise 1 and 2."""
+    """It may also have `FORMATS`, the survey formats that it shows, which are otherwise 1 and 2.
+
+    If it has `OPTIONAL`, the curves and kinds of question that it can leave out, then `render`
+    is given a third argument: those of them that the survey uses.
+    """
 
     GROUPS: Collection[str]
     PROTOCOLS: Collection[str]
@@ -38,10 +42,15 @@ def find_page() -> Page | None:
 def render(page: Page, folder: Folder) -> tuple[bytes, str]:
     """Render it in the folder's own words, if it has any."""
     path = folder.path / WORDS_FILE
-    languages = folder.questionnaire.languages if _shows_format(page, folder) else []
+    questionnaire = folder.questionnaire
+    languages = questionnaire.languages if _shows_format(page, folder) else []
+    more: list[Sequence[str]] = [languages] if languages else []
+    if optional := getattr(page, "OPTIONAL", ()):
+        uses = {questionnaire.group, *(prompt.kind for prompt in questionnaire.prompts)}
+        more = [languages, sorted(uses.intersection(optional))]
     try:
         words = parse_toml(files.read_text(path)) if path.exists() else None
-        return page.render(words, languages) if languages else page.render(words)
+        return page.render(words, *more)
     except ValueError as error:
         raise InputError(f"cannot use {WORDS_FILE}: {printable(str(error))}") from None
 

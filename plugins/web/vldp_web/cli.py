@@ -13,8 +13,9 @@ import typer
 
 from vldp_core.errors import InputError
 from vldp_core.parsing import parse_toml
-from vldp_core.text import printable
-from vldp_web.page import settings_of, static_page
+from vldp_core.text import check_choice, printable
+from vldp_web import GROUPS
+from vldp_web.page import OPTIONAL, settings_of, static_page
 from vldp_web.words import ENGLISH, shipped, tables
 
 _MAX_BYTES = 2**21
@@ -56,9 +57,18 @@ def write(
         list[str] | None,
         typer.Option(metavar="TAG", help="Carry the page's words in this language. Repeatable."),
     ] = None,
+    group: Annotated[
+        str | None,
+        typer.Option(metavar="CURVE", help="Make a smaller page, for surveys on this curve."),
+    ] = None,
+    vouchers: Annotated[
+        bool, typer.Option("--vouchers", help="With --group, keep vouched questions.")
+    ] = False,
 ) -> None:
     """Write the page as one static file, and print its SHA-256."""
-    page = static_page(_read_words(words) if words else None, collector or (), language or ())
+    kinds = ["vouched"] if vouchers else []
+    uses = OPTIONAL if group is None else [check_choice("group", group, GROUPS), *kinds]
+    page = static_page(_read_words(words) if words else None, collector or (), language or (), uses)
     _create(file, page)
     print(f"{hashlib.sha256(page).hexdigest()}  {printable(str(file))}")
 
@@ -71,8 +81,9 @@ def check(file: Annotated[Path, typer.Argument(help="A copy, or - for standard i
     if not (settings := settings_of(page)):
         print("code        NOT this build's: it was changed, or built from another version")
         raise typer.Exit(1)
-    found, collectors = settings
-    print("code        this build's")
+    found, collectors, uses = settings
+    lacking = ", ".join(name for name in OPTIONAL if name not in uses)
+    print(f"code        this build's{lacking and f', without {lacking}'}")
     print(f"collectors  {', '.join(collectors) or 'any'}")
     for table in found:
         usual = shipped(table["language"]) or ENGLISH

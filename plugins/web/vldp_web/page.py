@@ -5,7 +5,7 @@ import hashlib
 import html
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from importlib.resources import files
 from string import Template
 
@@ -15,24 +15,35 @@ from vldp_core.text import quoted
 from vldp_web.words import ENGLISH, Words, tables
 
 ANY_COLLECTOR = ("'self'", "https:", "http://localhost:*", "http://127.0.0.1:*")
+OPTIONAL = ("ristretto255", "secp256k1", "p256", "vouched")
+"""The curves, and the kind of question, that a page lacks unless its survey uses them."""
 
+_SCRIPTS = (("ristretto255",), ("secp256k1",), ("p256",), ("ristretto255", "vouched"), OPTIONAL)
+"""What each script of build.mjs has."""
 _ORIGIN = re.compile(r"(https?://[a-z0-9-]+(?:\.[a-z0-9-]+)*(?::[0-9]{1,5})?)(?:/[^\s#]*)?")
 _WORDS = re.compile(rb'<script type="application/json" id="words">([^<]*)</script>')
 _SOURCES = re.compile(rb"; connect-src ([ -:<-~]*);")
 
 
-def render(words: Mapping[str, object] | None, languages: Sequence[str] = ()) -> tuple[bytes, str]:
+def render(
+    words: Mapping[str, object] | None,
+    languages: Sequence[str] = (),
+    uses: Collection[str] = OPTIONAL,
+) -> tuple[bytes, str]:
     """Return the page, and the policy under which a collector serves it for itself alone.
 
     `languages` are the survey's, its own first. The page carries its words in those.
+    `uses` names the survey's curve and its kinds of question.
     """
-    return static_page(words, (), languages), _policy(["'self'"]) + "; frame-ancestors 'none'"
+    policy = _policy(["'self'"], uses)
+    return static_page(words, (), languages, uses), policy + "; frame-ancestors 'none'"
 
 
 def static_page(
     words: Mapping[str, object] | None,
     collectors: Sequence[str] = (),
     languages: Sequence[str] = (),
+    uses: Collection[str] = OPTIONAL,
 ) -> bytes:
     """Return the page, which may contact the hosts of `collectors`, or any if none is given."""
     main, *others = found = tables(words, languages)
@@ -41,17 +52,17 @@ def static_page(
     first = ("language", "direction", "title", "starting")
     page = Template(_read("template.html")).substitute(
         {key: html.escape(main.get(key, ENGLISH[key])) for key in first},
-        policy=_policy(sorted(set(map(_origin, collectors))) or ANY_COLLECTOR),
+        policy=_policy(sorted(set(map(_origin, collectors))) or ANY_COLLECTOR, uses),
         words=_embedded({**main, **translations}),
         english=_embedded(lacking),
         style=_read("built/style.css"),
-        script=_read("built/script.js"),
+        script=_read(_script(uses)),
     )
     return page.encode()
 
 
-def settings_of(page: bytes) -> tuple[list[Words], list[str]] | None:
-    """Return the words and collectors from which `static_page` makes exactly `page`, if any do."""
+def settings_of(page: bytes) -> tuple[list[Words], list[str], Sequence[str]] | None:
+    """Return the words, collectors and uses from which `static_page` makes `page`, if any do."""
     words, sources = _WORDS.search(page), _SOURCES.search(page)
     if not words or not sources:
         return None
@@ -59,8 +70,9 @@ def settings_of(page: bytes) -> tuple[list[Words], list[str]] | None:
     collectors = [] if tuple(named) == ANY_COLLECTOR else named
     try:
         table = parse_json(words[1])
-        if isinstance(table, dict) and static_page(table, collectors) == page:
-            return tables(table), collectors
+        for uses in _SCRIPTS:
+            if isinstance(table, dict) and static_page(table, collectors, (), uses) == page:
+                return tables(table), collectors, uses
     except ValueError:
         pass
     return None
@@ -70,9 +82,14 @@ def _embedded(data: object) -> str:
     return json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
 
 
-def _policy(collectors: Sequence[str]) -> str:
+def _script(uses: Collection[str]) -> str:
+    needed = set(uses).intersection(OPTIONAL)
+    return f"built/{'+'.join(next(kept for kept in _SCRIPTS if needed.issubset(kept)))}.js"
+
+
+def _policy(collectors: Sequence[str], uses: Collection[str]) -> str:
     return (
-        f"default-src 'none'; script-src {_hash('built/script.js')}; "
+        f"default-src 'none'; script-src {_hash(_script(uses))}; "
         f"style-src {_hash('built/style.css')}; img-src data:; "
         f"connect-src {' '.join(collectors)}; base-uri 'none'; form-action 'none'; "
         "require-trusted-types-for 'script'"

@@ -1,33 +1,7 @@
-import { ristretto255_hasher } from "@noble/curves/ed25519.js";
-import { p256_hasher } from "@noble/curves/nist.js";
-import { secp256k1_hasher } from "@noble/curves/secp256k1.js";
-import type { Element, Group } from "./group.ts";
+import { p256 } from "./curves/p256.ts";
+import { ristretto255 } from "./curves/ristretto255.ts";
+import { secp256k1 } from "./curves/secp256k1.ts";
+import type { Group } from "./group.ts";
 
-interface Curve {
-  Point: {
-    BASE: Element;
-    ZERO: Element;
-    Fn: { ORDER: bigint };
-    fromBytes(bytes: Uint8Array): Element;
-  };
-  hashToCurve(message: Uint8Array, options: { DST: string }): Element;
-}
-
-function groupOn(curve: Curve, name: string, elementSize: number): Group {
-  const { Point } = curve;
-  return {
-    name,
-    order: Point.Fn.ORDER,
-    elementSize,
-    generator: Point.BASE,
-    identity: Point.ZERO,
-    decode: (bytes) => Point.fromBytes(bytes),
-    hashToElement: (message, DST) => curve.hashToCurve(message, { DST }),
-  };
-}
-
-export const GROUPS: readonly Group[] = [
-  groupOn(ristretto255_hasher, "ristretto255", 32),
-  groupOn(secp256k1_hasher, "secp256k1", 33),
-  groupOn(p256_hasher, "p256", 33),
-];
+/** A page's script may leave some out: see build.mjs. */
+export const GROUPS: readonly Group[] = [ristretto255, secp256k1, p256].filter(Boolean);

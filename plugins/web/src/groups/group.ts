@@ -19,3 +19,27 @@ export interface Group {
   /** By the group's suite of RFC 9380. */
   hashToElement(message: Uint8Array, domain: string): Element;
 }
+
+/** As noble has it. */
+interface Curve {
+  Point: {
+    BASE: Element;
+    ZERO: Element;
+    Fn: { ORDER: bigint };
+    fromBytes(bytes: Uint8Array): Element;
+  };
+  hashToCurve(message: Uint8Array, options: { DST: string }): Element;
+}
+
+export function groupOn(curve: Curve, name: string, elementSize: number): Group {
+  const { Point } = curve;
+  return {
+    name,
+    order: Point.Fn.ORDER,
+    elementSize,
+    generator: Point.BASE,
+    identity: Point.ZERO,
+    decode: (bytes) => Point.fromBytes(bytes),
+    hashToElement: (message, DST) => curve.hashToCurve(message, { DST }),
+  };
+}

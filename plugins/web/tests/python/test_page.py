@@ -32,14 +32,16 @@ def embedded(page, name="words"):
 
 
 @pytest.mark.parametrize("languages", [[], *([language] for language in SHIPPED)])
-def test_a_page_with_no_translations_is_small_and_carries_its_licences(languages):
-    page, _ = vldp_web.render(None, languages)
+@pytest.mark.parametrize("uses", [*zip(vldp_web.GROUPS), ("ristretto255", "vouched")])
+def test_a_page_with_no_translations_is_small_and_carries_its_licences(languages, uses):
+    page, _ = vldp_web.render(None, languages, uses)
     assert len(gzip.compress(page)) < 60_000
     assert page.count(b"Permission is hereby granted") == 2
 
 
-def test_the_policy_allows_the_pages_own_code_and_nothing_else():
-    page, policy = vldp_web.render(None)
+@pytest.mark.parametrize("uses", [["p256"], ["p256", "vouched"]])
+def test_the_policy_allows_the_pages_own_code_and_nothing_else(uses):
+    page, policy = vldp_web.render(None, (), uses)
     rules = dict(rule.split(" ", 1) for rule in policy.split("; "))
     for tag in ("script", "style"):
         (code,) = re.findall(f"<{tag}>(.*?)</{tag}>".encode(), page, re.DOTALL)
@@ -150,6 +152,14 @@ def test_the_written_page_is_the_served_one(run):
     assert Path("a.html").read_bytes() == page
 
 
+def test_a_page_for_one_curve_is_written_and_checked(run):
+    run("write", "a.html", "--group", "p256")
+    assert Path("a.html").read_bytes() == vldp_web.render(None, (), ["p256"])[0]
+    status, output = run("check", "a.html")
+    assert status == 0
+    assert "this build's, without ristretto255, secp256k1, vouched\n" in output
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_check_shows_what_the_maker_chose(run, monkeypatch, encoding):
     Path("de.toml").write_bytes('language = "de"\r\nretry = "Später\\u001b"\r\n'.encode(encoding))
@@ -210,6 +220,7 @@ def test_check_finds_any_change(run, old, new):
         (["write", "a.html", "--words", "mine.toml"], "save it as UTF-8"),
         (["write", "a.html", "--collector", "https://a.example; script-src *"], "a collector is"),
         (["write", "nowhere/a.html"], "cannot write"),
+        (["write", "a.html", "--group", "p257"], "unknown group"),
         (["check", "missing.html"], "cannot read"),
         (["write"], "Missing argument"),
     ],

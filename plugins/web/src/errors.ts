@@ -17,6 +17,7 @@ export type Reason =
   | "expired"
   | "revoked"
   | "closed"
+  | "wave"
   | "refused"
   | "protocol"
   | "unavailable";

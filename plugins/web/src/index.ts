@@ -6,3 +6,4 @@ export type { Store } from "./ledger/store.ts";
 export type { Question } from "./questionnaires/kinds.ts";
 export type { Answer, Answers, Form, Prompt } from "./questionnaires/question.ts";
 export type { Questionnaire } from "./questionnaires/questionnaire.ts";
+export type { Waves } from "./questionnaires/waves.ts";

@@ -21,7 +21,8 @@ export class Refusal extends VldpError {
     const code = textIn(reply, "code");
     // A collector that gives no codes has one meaning for each of these statuses.
     const implied: Record<number, Reason> = { 403: "expired", 409: "used" };
-    const reason = code ? BARRIERS.find((barrier) => barrier === code) : implied[reply.status];
+    const stated = code === "too_early" || code === "too_late" ? "wave" : barrierOf(code);
+    const reason = code ? stated : implied[reply.status];
     super(reason ?? "refused", `the collector refused the request (${complaint(reply)})`);
     this.invitesReplay = reply.status === 409 && (!code || code === "not_on_record");
     this.isFinal = code !== "not_on_record";
@@ -47,11 +48,12 @@ export class Collector {
   }
 
   /** Spends nothing. A collector that does not say is taken to have no barrier. */
-  async barrier(): Promise<Barrier | undefined> {
+  async barrier(): Promise<Barrier | "waiting" | undefined> {
     try {
       const reply = await this.#asInvited("/v1/invitation", MAX_STATE_BYTES);
       if (reply.status === 401 && textIn(reply, "error") !== undefined) throw new Refusal(reply);
-      return BARRIERS.find((barrier) => reply.status === 200 && barrier === textIn(reply, "state"));
+      const state = reply.status === 200 ? textIn(reply, "state") : undefined;
+      return state === "waiting" ? state : barrierOf(state);
     } catch (error) {
       if (error instanceof VldpError && error.reason === "protocol") return undefined;
       throw error;
@@ -73,6 +75,10 @@ export class Collector {
     const { url, invitation } = this.#link;
     return send(url, { route, token: invitation.token, body, limit }, this.#patience);
   }
+}
+
+function barrierOf(name: string | undefined): Barrier | undefined {
+  return BARRIERS.find((barrier) => barrier === name);
 }
 
 function complaint(reply: Reply): string {

@@ -40,7 +40,7 @@ export async function deliver(delivery: Delivery, start: Stage): Promise<void> {
 }
 
 /** Whether the collector has ruled the item out, by a refusal, its receipt or a second offer. */
-function isDeadEnd(error: unknown): boolean {
+export function isDeadEnd(error: unknown): boolean {
   if (error instanceof Refusal) return error.isFinal;
   return (
     error instanceof ChangedOffer || (error instanceof VldpError && error.reason === "refused")

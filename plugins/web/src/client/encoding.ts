@@ -1,3 +1,4 @@
+import { sum } from "../lists.ts";
 import type { Answers } from "../questionnaires/question.ts";
 import type { Questionnaire } from "../questionnaires/questionnaire.ts";
 
@@ -7,14 +8,16 @@ const LEAST_MS = 0.5;
 
 /**
  * `questionnaire.encode`, drawn out to a time that the questionnaire fixes. The collector sees when
- * the next request comes, and a long label, or many ticks, take longer to match than others.
+ * the next request comes, and a long label or text, or many ticks, take longer to match than others.
  */
 export function encodeEvenly(
   questionnaire: Questionnaire,
   answers: Answers,
   language: string | undefined,
 ): number[] {
-  const end = performance.now() + LEAST_MS + MS_A_VARIABLE * questionnaire.variables.length;
+  const { variables, questions } = questionnaire;
+  const ms = MS_A_VARIABLE * variables.length + sum(questions.map(({ msToRead = 0 }) => msToRead));
+  const end = performance.now() + LEAST_MS + ms;
   const cells = questionnaire.encode(answers, language);
   // A timer would not do, since it may keep the fraction of a millisecond.
   while (performance.now() < end);

@@ -6,8 +6,15 @@ import { type Answering, type Options, Visit } from "./visit.ts";
 
 export interface Receipt {
   readonly questionnaire: Questionnaire;
-  /** The collector that accepted the answer. */
+  /** False only with waves, if nothing was due. */
+  readonly accepted: boolean;
+  /** The wave that this call got accepted, from 1. */
+  readonly wave: number | null;
+  /** When this person's next wave opens, if there is one. */
+  readonly next: Date | null;
+  /** The collector's. */
   readonly url: string;
+  /** Of a whole answer, with all its waves. */
   readonly epsilon: number;
   /** The ε of all answers in the ledger to this collector's host. */
   readonly totalEpsilon: number;
@@ -16,8 +23,9 @@ export interface Receipt {
 }
 
 /**
- * Answer the questionnaire behind `link`, once. Calling again is always safe. `answers` may be a
- * function, which is called only if the questionnaire passes its checks and wants an answer.
+ * Answer the questionnaire behind `link`, once, or once in each wave. Calling again is always safe.
+ * `answers` may be a function, which is called only if the questionnaire passes its checks and
+ * wants an answer.
  */
 export async function respond(
   link: string,
@@ -28,14 +36,20 @@ export async function respond(
   const { questionnaire, url, epsilon } = visit;
   // A mistake in answers that are at hand must not show the invitation.
   if (typeof answers !== "function") encodeEvenly(questionnaire, answers, options.language);
+  const caughtUp = await visit.catchUp();
   const status = await visit.status();
-  let resumed = true;
+  if (status.others === "disclosed" && !options.anotherPerson) throw secondAnswer();
+  let isNew = false;
   if (status.answer === "wanted") {
-    if (status.others === "disclosed" && !options.anotherPerson) throw secondAnswer();
     const given = typeof answers === "function" ? await answers(questionnaire) : answers;
-    resumed = !(await visit.answer(given, options));
+    isNew = await visit.answer(given, options);
   }
-  if (status.answer !== "accepted") await visit.send();
-  const { spent } = await visit.status();
-  return { questionnaire, url, epsilon, totalEpsilon: spent + epsilon, resumed };
+  const isDue = status.answer === "wanted" || status.answer === "unsent";
+  if (isDue) await visit.send();
+  const { spent, charged, next } = isDue ? await visit.status() : status;
+  const wave = isDue ? visit.wave : caughtUp;
+  const accepted = !questionnaire.waves || wave !== null;
+  const totalEpsilon = spent + (questionnaire.waves ? charged : epsilon);
+  const resumed = accepted && !isNew;
+  return { questionnaire, accepted, wave, next, url, epsilon, totalEpsilon, resumed };
 }

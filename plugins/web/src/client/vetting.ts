@@ -2,15 +2,18 @@
 
 import { equalBytes, fromHex } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
-import { insist, object, parseJson, Unacceptable } from "../json.ts";
+import { insist, integer, object, parseJson, Unacceptable } from "../json.ts";
 import { epsilonOf, exceeds } from "../mechanisms/epsilon.ts";
 import { type Questionnaire, readQuestionnaire } from "../questionnaires/questionnaire.ts";
+import { waveAt } from "../questionnaires/waves.ts";
 import type { Invitation } from "./invitation.ts";
 
 export interface Served {
   readonly questionnaire: Questionnaire;
   /** The key that signed the invitation, in hex. */
   readonly key: string;
+  /** The wave that is open, by the collector's word. No bound rests on that. */
+  readonly wave: number;
 }
 
 export interface Limits {
@@ -21,7 +24,8 @@ export interface Limits {
 /** Read what a collector serves, which must be what the invitation names. */
 export function vet(document: Uint8Array, invitation: Invitation, limits: Limits): Served {
   const { maxEpsilon, maxBytes } = limits;
-  const { questionnaire, key } = read(document);
+  const served = read(document);
+  const { questionnaire, key } = served;
   if (!equalBytes(questionnaire.digest, invitation.digest)) {
     throw new VldpError("survey", "the invitation is for another survey than this URL serves");
   }
@@ -42,14 +46,17 @@ export function vet(document: Uint8Array, invitation: Invitation, limits: Limits
     const size = `an answer takes up to ${questionnaire.mostBytes} bytes`;
     throw new VldpError("size", `${size}, above the limit of ${maxBytes} (maxBytes)`);
   }
-  return { questionnaire, key };
+  return served;
 }
 
 function read(document: Uint8Array): Served {
   try {
-    const { survey, invitation_key: key } = object(parseJson(document), "it");
+    const { survey, invitation_key: key, now } = object(parseJson(document), "it");
     insist(typeof key === "string" && /^[0-9a-f]{64}$/i.test(key), "it has no invitation key");
-    return { questionnaire: readQuestionnaire(survey), key: key.toLowerCase() };
+    const questionnaire = readQuestionnaire(survey);
+    const { waves } = questionnaire;
+    const wave = waves ? waveAt(waves, integer(now, "the time", 0, 2 ** 40)) : 0;
+    return { questionnaire, key: key.toLowerCase(), wave };
   } catch (error) {
     if (!(error instanceof Unacceptable)) throw error;
     throw new VldpError("survey", `the collector's survey is unacceptable: ${error.message}`);

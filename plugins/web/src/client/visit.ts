@@ -1,6 +1,6 @@
 import { toHex } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
-import { discloses, type Held, isAccepted } from "../ledger/entries.ts";
+import { chargeOf, discloses, type Entry, type Held, isAccepted } from "../ledger/entries.ts";
 import { checkBudget, type Holdings, Ledger } from "../ledger/ledger.ts";
 import type { Store } from "../ledger/store.ts";
 import { at } from "../lists.ts";
@@ -8,9 +8,10 @@ import { epsilonOf } from "../mechanisms/epsilon.ts";
 import { Exchange } from "../protocols/exchange.ts";
 import type { Answers } from "../questionnaires/question.ts";
 import type { Questionnaire } from "../questionnaires/questionnaire.ts";
+import { opening } from "../questionnaires/waves.ts";
 import { during, perform } from "../work.ts";
 import { Collector } from "./collector.ts";
-import { deliver } from "./delivery.ts";
+import { deliver, isDeadEnd } from "./delivery.ts";
 import { encodeEvenly } from "./encoding.ts";
 import { type Link, parseLink } from "./link.ts";
 import type { Patience } from "./transport.ts";
@@ -22,7 +23,7 @@ const REHEARSAL = { rounds: 3, ms: 1000 };
 
 export interface Options extends Patience {
   readonly store: Store;
-  /** Refuse a questionnaire whose true ε is higher; 5 by default. */
+  /** Refuse a questionnaire whose true ε, over all a respondent's waves, is higher; 5 by default. */
   readonly maxEpsilon?: number;
   /** Refuse if the total ε with this collector's host would be higher. */
   readonly budget?: number;
@@ -40,25 +41,33 @@ export interface Answering {
 }
 
 export interface Status {
-  /** What is left to do: `answer` and `send`, `send` alone, or nothing. */
-  readonly answer: "wanted" | "unsent" | "accepted";
+  /** What is left to do: `answer` and `send`, `send` alone, or nothing. Only waves have `waiting`. */
+  readonly answer: "wanted" | "unsent" | "accepted" | "waiting";
   /** How far the answers in this ledger under other invitations to the questionnaire have got. */
   readonly others: "none" | "undisclosed" | "disclosed";
   /** The ε of all other answers in this ledger to the collector's host. */
   readonly spent: number;
+  /** The ε of the items that this answer holds so far. */
+  readonly charged: number;
+  /** When this person's next wave opens, if there is one. */
+  readonly next: Date | null;
 }
 
 /** An opened link, whose questionnaire has passed its checks. */
 export class Visit {
   readonly questionnaire: Questionnaire;
-  /** The true ε of a whole answer. */
+  /** The true ε of a whole answer, with all its waves. */
   readonly epsilon: number;
+  /** The wave that was open when the link was, from 1, if it is one of this person's. */
+  readonly wave: number | null;
   readonly url: string;
   /** The groups that the invitation counts this person in. They are not hidden from the collector. */
   readonly groups: readonly { readonly name: string; readonly label: string }[];
   readonly #participant: Uint8Array;
+  /** From 0, whether it is this person's or not. */
+  readonly #open: number;
   readonly #asked: readonly number[];
-  readonly #budget: number;
+  readonly #terms: { readonly epsilon: number; readonly budget: number };
   readonly #collector: Collector;
   readonly #ledger: Ledger;
   #isAnswered = false;
@@ -79,7 +88,7 @@ export class Visit {
   }
 
   private constructor(link: Link, collector: Collector, served: Served, options: Options) {
-    const { questionnaire, key } = served;
+    const { questionnaire, key, wave } = served;
     this.questionnaire = questionnaire;
     this.epsilon = epsilonOf(questionnaire.ratio);
     this.url = link.url;
@@ -88,16 +97,42 @@ export class Visit {
       label: labels.label(at(link.invitation.segment, index)),
     }));
     this.#participant = link.invitation.participant;
-    this.#asked = questionnaire.asked(this.#participant);
-    this.#budget = options.budget ?? Infinity;
+    this.#open = wave;
+    this.#asked = questionnaire.asked(this.#participant, wave);
+    this.wave = questionnaire.waves && this.#asked.length ? wave + 1 : null;
+    this.#terms = {
+      epsilon: epsilonOf(questionnaire.waveRatio),
+      budget: options.budget ?? Infinity,
+    };
     this.#collector = collector;
-    this.#ledger = new Ledger(options.store, {
+    const subject = {
       id: questionnaire.id,
       digest: toHex(questionnaire.digest),
       key,
       url: link.url,
       participant: toHex(this.#participant),
-    });
+    };
+    this.#ledger = new Ledger(options.store, subject, questionnaire.items.length);
+  }
+
+  /**
+   * Deliver what is left of the wave before the open one, and erase the unsent answers of older
+   * waves. Call it before `status`. Returns that wave's number, from 1, if it is now accepted.
+   */
+  async catchUp(): Promise<number | null> {
+    if (!this.questionnaire.waves) return null;
+    const { own, latest } = await this.#ledger.holdings();
+    const items = this.#ledger.itemsIn(latest, own);
+    if (!own || latest >= this.#open || items.every(isAccepted)) return null;
+    if (latest < this.#open - 1) return this.#ledger.abandon(latest).then(() => null);
+    try {
+      await this.#deliver(own, items);
+    } catch (error) {
+      if (isDeadEnd(error)) return null;
+      throw error;
+    }
+    const isWhole = items.length === this.questionnaire.ask;
+    return isWhole ? latest + 1 : null;
   }
 
   /** Throws if the link can go no further, so that nobody is asked in vain. */
@@ -107,12 +142,14 @@ export class Visit {
     if (status.answer !== "wanted") return status;
 
     // An undisclosed answer under another invitation may yet be replaced, and then costs nothing.
-    checkBudget(holdings.spent - holdings.replaceable, {
-      epsilon: this.epsilon,
-      budget: this.#budget,
-    });
+    checkBudget(this.#ledger.spentBeside(this.#open, holdings) - holdings.replaceable, this.#terms);
     const barrier = await this.#collector.barrier();
-    if (!barrier || (barrier === "begun" && holdings.own)) return status;
+    if (this.questionnaire.waves) {
+      if (barrier === "waiting") return { ...status, answer: "waiting" };
+      if (barrier === "closed") return { ...status, answer: "waiting", next: null };
+    }
+    const isBegunHere = this.#ledger.itemsIn(this.#open, holdings.own).length > 0;
+    if (!barrier || barrier === "waiting" || (barrier === "begun" && isBegunHere)) return status;
     const latest = this.#statusOf(await this.#ledger.holdings());
     if (latest.answer !== "wanted") return latest;
     const subject = barrier === "closed" ? "the survey" : "the invitation";
@@ -124,10 +161,11 @@ export class Visit {
    * while a form is open. It uses no answer, no storage and no request, and `answer` ends it.
    */
   rehearse(): Promise<void> {
-    const items = this.#asked.map((item) => at(this.questionnaire.items, item));
+    const items = this.#asked.map((item) => this.questionnaire.item(item));
     const end = performance.now() + REHEARSAL.ms;
     function* rounds() {
-      for (let round = 0; round < Math.max(REHEARSAL.rounds, items.length); round++) {
+      const count = items.length && Math.max(REHEARSAL.rounds, items.length);
+      for (let round = 0; round < count; round++) {
         yield* new Exchange(at(items, round % items.length), new Uint8Array()).rehearse();
       }
     }
@@ -142,27 +180,31 @@ export class Visit {
     const items = this.#asked.map(
       (item): Held => ({
         item,
-        epsilon: epsilonOf(at(this.questionnaire.items, item).table.ratio),
-        state: { stage: "chosen", value: at(values, item) },
+        epsilon: epsilonOf(this.questionnaire.item(item).table.ratio),
+        state: { stage: "chosen", value: at(values, item % values.length) },
       }),
     );
-    const terms = { epsilon: this.epsilon, budget: this.#budget, anotherPerson };
-    return this.#ledger.begin(items, terms);
+    return this.#ledger.begin(this.#open, items, { ...this.#terms, anotherPerson });
   }
 
   /** Deliver what is stored. Calling again is always safe. `onProgress` goes from 0 to 1. */
   async send(onProgress?: (share: number) => void): Promise<void> {
     const { own } = await this.#ledger.holdings();
-    if (own?.items.length !== this.#asked.length) {
+    const items = this.#ledger.itemsIn(this.#open, own);
+    if (!own || items.length !== this.questionnaire.ask) {
       throw new VldpError("storage", "the ledger holds no whole answer; open the link again");
     }
-    for (const [done, { item, state }] of own.items.entries()) {
+    await this.#deliver(own, items, onProgress);
+  }
+
+  async #deliver(own: Entry, items: Held[], onProgress?: (share: number) => void): Promise<void> {
+    for (const [done, { item, state }] of items.entries()) {
       const route = this.questionnaire.format === 1 ? null : item;
-      const progress = (share: number) => onProgress?.((done + share) / own.items.length);
+      const progress = (share: number) => onProgress?.((done + share) / items.length);
       await deliver(
         {
           item,
-          parameters: at(this.questionnaire.items, item),
+          parameters: this.questionnaire.item(item),
           participant: this.#participant,
           ledger: this.#ledger,
           post: (frames, limit) => this.#collector.message(route, frames, limit),
@@ -175,13 +217,20 @@ export class Visit {
     if (own.url !== this.url) await this.#ledger.holdings();
   }
 
-  #statusOf({ own, others, spent }: Holdings): Status {
-    const isWhole = own?.items.length === this.#asked.length;
+  #statusOf({ own, others, spent, latest }: Holdings): Status {
+    const { waves, ask } = this.questionnaire;
+    const items = this.#ledger.itemsIn(this.#open, own);
+    const progress =
+      items.length < ask ? "wanted" : items.every(isAccepted) ? "accepted" : "unsent";
+    const passed = Math.max(this.#open, latest);
+    const next = this.questionnaire.wavesOf(this.#participant).find((wave) => wave > passed);
     const disclosed = others.some((other) => other.items.some(discloses));
     return {
-      answer: !isWhole ? "wanted" : own.items.every(isAccepted) ? "accepted" : "unsent",
+      answer: this.#asked.length && this.#open >= latest ? progress : "waiting",
       others: own || !others.length ? "none" : disclosed ? "disclosed" : "undisclosed",
       spent,
+      charged: chargeOf(own?.items ?? []),
+      next: waves && next !== undefined ? opening(waves, next) : null,
     };
   }
 }

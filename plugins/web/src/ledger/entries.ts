@@ -1,6 +1,7 @@
 /** What the ledger holds. Bytes are in hex. */
 
 import { insist, integer, list, number, object } from "../json.ts";
+import { sum } from "../lists.ts";
 
 const FORMAT = 1;
 
@@ -33,6 +34,10 @@ export interface Entry {
 /** Whether anything that depends on the value may have left the device. A pledge hides it. */
 export function discloses({ state }: Held): boolean {
   return state.stage === "reported" || state.stage === "accepted";
+}
+
+export function chargeOf(items: readonly Held[]): number {
+  return sum(items.map(({ epsilon }) => epsilon));
 }
 
 export function isAccepted({ state }: Held): boolean {

@@ -1,5 +1,6 @@
 import { VldpError } from "../errors.ts";
 import {
+  chargeOf,
   discloses,
   type Entry,
   type Held,
@@ -22,39 +23,57 @@ export interface Holdings {
   readonly spent: number;
   /** The part of `spent` that a new answer would erase, since it has disclosed nothing. */
   readonly replaceable: number;
+  /** The last wave of which the own answer has an item, or −1. */
+  readonly latest: number;
 }
 
 export interface Terms {
-  /** The most ε that the answer can spend. */
+  /** The most ε that one wave of the answer can spend. */
   readonly epsilon: number;
   readonly budget: number;
   readonly anotherPerson: boolean;
 }
 
-/** The rules that keep a person to one answer. Each method is one transaction. */
+/** The rules that keep a person to one answer, with each wave in it once. Each method is one transaction. */
 export class Ledger {
   readonly #store: Store;
   readonly #subject: Subject;
+  readonly #itemsInWave: number;
 
-  constructor(store: Store, subject: Subject) {
+  constructor(store: Store, subject: Subject, itemsInWave: number) {
     this.#store = store;
     this.#subject = subject;
+    this.#itemsInWave = itemsInWave;
+  }
+
+  /** What an answer holds of one wave. */
+  itemsIn(wave: number, entry: Entry | undefined): Held[] {
+    return entry?.items.filter(({ item }) => this.#waveOf(item) === wave) ?? [];
+  }
+
+  /** The ε that stays charged with the host, beside that of `wave`, once that wave is stored. */
+  spentBeside(wave: number, { own, spent }: Holdings): number {
+    const earlier = own?.items.filter((held) => this.#waveOf(held.item) < wave && discloses(held));
+    return spent + chargeOf(earlier ?? []);
   }
 
   holdings(): Promise<Holdings> {
     return this.#transact((holdings) => holdings);
   }
 
-  /** Store each of `items` that has no value yet. Return whether there was any. */
-  begin(items: readonly Held[], terms: Terms): Promise<boolean> {
-    return this.#transact(({ own, others }, entries) => {
+  /** Store each of a wave's `items` that has no value yet. Return whether there was any. */
+  begin(wave: number, items: readonly Held[], terms: Terms): Promise<boolean> {
+    return this.#transact(({ own, others, latest }, entries) => {
+      if (!items.length || wave < latest) throw new VldpError("wave", "no answer is due just now");
       const missing = items.filter(({ item }) => !own?.items.some((held) => held.item === item));
       if (!missing.length) return false;
       if (!own && !terms.anotherPerson) {
         if (others.some((other) => other.items.some(discloses))) throw secondAnswer();
         for (const other of others) other.items = [];
       }
-      checkBudget(this.#holdingsIn(entries).spent, terms);
+      checkBudget(this.spentBeside(wave, this.#holdingsIn(entries)), terms);
+      // Otherwise a collector could stall pledges, and call them all in later.
+      this.#erase(own, wave - 1);
       if (own) own.items = [...own.items, ...missing].sort((a, b) => a.item - b.item);
       else entries.push({ ...this.#subject, items: missing });
       return true;
@@ -78,9 +97,23 @@ export class Ledger {
   withdraw(item: number, stage: Stage): Promise<void> {
     return this.#transact(({ own }) => {
       if (own?.items.some((held) => held.item === item && isSame(held.state, stage))) {
-        own.items = own.items.filter(discloses);
+        this.#erase(own, this.#waveOf(item));
       }
     });
+  }
+
+  /** Forget every value that was never disclosed, in the waves up to `last`. */
+  abandon(last: number): Promise<void> {
+    return this.#transact(({ own }) => this.#erase(own, last));
+  }
+
+  #erase(own: Entry | undefined, last: number): void {
+    if (own)
+      own.items = own.items.filter((held) => discloses(held) || this.#waveOf(held.item) > last);
+  }
+
+  #waveOf(item: number): number {
+    return Math.floor(item / this.#itemsInWave);
   }
 
   async #transact<T>(action: (holdings: Holdings, entries: Entry[]) => T): Promise<T> {
@@ -117,13 +150,21 @@ export class Ledger {
       throw new AnsweredElsewhere(own);
     }
     const charged = (some: readonly Entry[]) =>
-      some
-        .filter((entry) => entry !== own && hostOf(entry.url) === hostOf(url))
-        .flatMap((entry) => entry.items)
-        .reduce((sum, item) => sum + item.epsilon, 0);
+      chargeOf(
+        some
+          .filter((entry) => entry !== own && hostOf(entry.url) === hostOf(url))
+          .flatMap((entry) => entry.items),
+      );
     const others = same.filter((entry) => entry !== own);
     const stay = own || others.some((other) => other.items.some(discloses));
-    return { own, others, spent: charged(entries), replaceable: stay ? 0 : charged(others) };
+    const latest = this.#waveOf(own?.items.at(-1)?.item ?? -1);
+    return {
+      own,
+      others,
+      spent: charged(entries),
+      replaceable: stay ? 0 : charged(others),
+      latest,
+    };
   }
 }
 

@@ -12,6 +12,7 @@ const FAILURES = {
   expired: { icon: "clock", expected: true },
   revoked: { icon: "stop", expected: true },
   closed: { icon: "clock", expected: true },
+  wave: { icon: "clock", expected: true, passing: true },
   offline: { icon: "signal", passing: true },
   link: { icon: "alert" },
   insecure: { icon: "alert" },

@@ -5,7 +5,14 @@ import { MAX_TOTAL_EPSILON } from "../questionnaires/questionnaire.ts";
 import { failureOf, showFailure } from "./failures.ts";
 import { askQuestions } from "./form.ts";
 import { offerLanguages } from "./language.ts";
-import { askWhoIsHere, showAccepted, showOpening, showRetrying, showSending } from "./notices.ts";
+import {
+  askWhoIsHere,
+  showAccepted,
+  showOpening,
+  showRetrying,
+  showSending,
+  showWaiting,
+} from "./notices.ts";
 
 const TIMEOUT_SECONDS = 40;
 
@@ -32,8 +39,11 @@ export async function run(saved = false): Promise<void> {
     };
     const visit = await Visit.open(location.href, options);
     offerLanguages(visit.questionnaire.languages);
-    const { answer, others, spent } = await visit.status();
-    if (answer === "accepted") return showAccepted("answered", visit.url);
+    const caughtUp = await visit.catchUp();
+    const { answer, others, spent, next } = await visit.status();
+    if (answer === "accepted") return showAccepted("answered", visit, next);
+    if (answer === "waiting")
+      return caughtUp ? showAccepted("done", visit, next) : showWaiting(next);
 
     let overruled = false;
     if (answer === "wanted") {
@@ -44,7 +54,7 @@ export async function run(saved = false): Promise<void> {
     }
     saved = true;
     await visit.send(showSending());
-    showAccepted("done", visit.url, overruled);
+    showAccepted("done", visit, next, overruled);
   } catch (error) {
     // Another link was answered while this form was open.
     if (error instanceof VldpError && error.reason === "second") return run();

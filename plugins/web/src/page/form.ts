@@ -17,7 +17,7 @@ const LONG_ABOVE = 5;
 /** Show every question, whichever will be sent, and resolve once all have answers. */
 export function askQuestions(visit: Visit, spent: number): Promise<Answers> {
   const { questionnaire } = visit;
-  const { format, title, intro, prompts, languages } = questionnaire;
+  const { format, title, intro, prompts, languages, waves } = questionnaire;
   const translate: Translate = (text) => () =>
     languages.length ? questionnaire.translate(text, current.tag) : text;
   const isLong = prompts.length > LONG_ABOVE;
@@ -37,7 +37,7 @@ export function askQuestions(visit: Visit, spent: number): Promise<Answers> {
     isLong && progress(form, asked),
     cards(prompts, asked, translate),
     h("button", { type: "submit", class: "primary" }, say("submit")),
-    h("p", { class: "hint last" }, say("submit_note")),
+    h("p", { class: "hint last" }, say(waves ? "wave_once" : "submit_note")),
   ]);
   show(
     "form",
@@ -45,6 +45,8 @@ export function askQuestions(visit: Visit, spent: number): Promise<Answers> {
       "header",
       {},
       written(h("h1"), title ? translate(title) : word("title")),
+      waves &&
+        h("p", {}, h("b", {}, say("wave_number", { wave: visit.wave ?? 1, count: waves.count }))),
       h("p", { class: "hint" }, say("recipient", { collector: address(visit.url) })),
       intro !== "" && introduction(translate(intro)),
     ),

@@ -1,8 +1,9 @@
 /** The screens around the form, when all goes well. */
 
+import type { Visit } from "../client/visit.ts";
 import { fill, h } from "./dom.ts";
 import { address, button, HEADING, show, showNotice } from "./screen.ts";
-import { say } from "./words.ts";
+import { moment, say, written } from "./words.ts";
 
 export function showOpening(): void {
   const status = h("p", { role: "status" });
@@ -41,12 +42,29 @@ export function showRetrying(): void {
   if (status && !status.textContent) fill(status, say("sending_retry"));
 }
 
-export function showAccepted(state: "done" | "answered", url: string, overruled = false): void {
+export function showAccepted(
+  state: "done" | "answered",
+  { url, questionnaire }: Visit,
+  next: Date | null,
+  overruled = false,
+): void {
   showNotice(
     state,
     "tick",
     say(`${state}_title`),
-    h("p", {}, say(`${state}_text`, { collector: address(url) })),
+    h("p", {}, say(`${questionnaire.waves ? "done" : state}_text`, { collector: address(url) })),
     overruled && h("p", {}, say("done_earlier")),
+    questionnaire.waves && whatFollows(next),
   );
+}
+
+/** When no wave is due. */
+export function showWaiting(next: Date | null): void {
+  const state = next ? "waiting" : "finished";
+  showNotice(state, next ? "clock" : "tick", say(`${state}_title`), whatFollows(next));
+}
+
+function whatFollows(next: Date | null): HTMLElement {
+  if (!next) return h("p", {}, say("wave_none"));
+  return h("p", {}, say("wave_next", { date: written(h("b"), moment(next)) }));
 }

@@ -30,7 +30,7 @@ export function privacyOf(
   spent: number,
   translate: Translate,
 ): { card: HTMLElement; warning: Content } {
-  const { ask, items, ratio } = questionnaire;
+  const { ask, items, ratio, waves } = questionnaire;
   const exposures = exposuresOf(questionnaire);
   const ranked = [...exposures].sort((a, b) => descending(a.ratio, b.ratio));
   const worst = at(ranked, 0);
@@ -71,6 +71,7 @@ export function privacyOf(
     ),
     h("ul", { class: "bars" }, bar("privacy_true", right), bar("privacy_other", wrong)),
     paragraphs(
+      waves && say("privacy_waves", { each: waves.each, count: waves.count, epsilon }),
       isSeveral && say("privacy_together", { each: shownEpsilon(epsilonOf(worst.ratio)), epsilon }),
       ask < items.length && say("privacy_sample", { ask, items: items.length }),
       exposures.some(({ sent }) => sent === "summed") && say("privacy_scores"),

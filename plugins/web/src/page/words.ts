@@ -60,6 +60,11 @@ export function percentage(share: number): Text {
   return () => share.toLocaleString(locale(), { style: "percent", maximumFractionDigits: 6 });
 }
 
+/** In the device's time zone. */
+export function moment(date: Date): Text {
+  return () => date.toLocaleString(locale(), { dateStyle: "full", timeStyle: "short" });
+}
+
 export function locale(): string {
   return localeOf(current.tag)?.toString() ?? "en";
 }

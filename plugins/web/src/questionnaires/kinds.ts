@@ -6,12 +6,13 @@ import { matchKey } from "../matching/spelling.ts";
 import { bins } from "./kinds/bins.ts";
 import { choices } from "./kinds/choices.ts";
 import { cross } from "./kinds/cross.ts";
+import { freeText } from "./kinds/free-text.ts";
 import { multiple } from "./kinds/multiple.ts";
 import { range } from "./kinds/range.ts";
 import { score } from "./kinds/score.ts";
 import { isPrompt, MAX_VARIABLES } from "./question.ts";
 
-export const KINDS = [choices, multiple, range, bins, score, cross];
+export const KINDS = [choices, multiple, range, bins, freeText, score, cross];
 
 export type Question = ReturnType<(typeof KINDS)[number]["read"]>;
 

@@ -40,26 +40,32 @@ export function worstRatio({ ask, items }: Part): Ratio {
 
 /** The positions in `part` of the items that `seed` picks, in rising order. */
 export function askedIn({ ask, items }: Part, seed: readonly Field[]): number[] {
-  const stream = shake256(fields(seed), { dkLen: DRAW_SIZE * ask });
-  const draw = (index: number, bound: number) =>
-    Number(toInteger(stream.subarray(DRAW_SIZE * index, DRAW_SIZE * (index + 1))) % BigInt(bound));
-  if (ask === 1) {
-    let left = draw(0, sum(items.map(({ weight }) => weight)));
-    return [
-      items.findIndex(({ weight }) => {
-        left -= weight;
-        return left < 0;
-      }),
-    ];
-  }
-  // Floyd's sampling.
+  if (ask > 1) return sample(seed, ask, items.length);
+  let left = drawing(seed, 1)(0, sum(items.map(({ weight }) => weight)));
+  return [
+    items.findIndex(({ weight }) => {
+      left -= weight;
+      return left < 0;
+    }),
+  ];
+}
+
+/** `size` of the numbers below `count`, in rising order, by Floyd's sampling. */
+export function sample(seed: readonly Field[], size: number, count: number): number[] {
+  const draw = drawing(seed, size);
   const chosen = new Set<number>();
-  for (let index = 0; index < ask; index++) {
-    const last = items.length - ask + index;
-    const item = draw(index, last + 1);
-    chosen.add(chosen.has(item) ? last : item);
+  for (let index = 0; index < size; index++) {
+    const last = count - size + index;
+    const drawn = draw(index, last + 1);
+    chosen.add(chosen.has(drawn) ? last : drawn);
   }
   return [...chosen].sort((a, b) => a - b);
+}
+
+function drawing(seed: readonly Field[], draws: number) {
+  const stream = shake256(fields(seed), { dkLen: DRAW_SIZE * draws });
+  return (index: number, bound: number) =>
+    Number(toInteger(stream.subarray(DRAW_SIZE * index, DRAW_SIZE * (index + 1))) % BigInt(bound));
 }
 
 /** What is sent must be just what is reported, and no answer may be charged to two budgets. */
@@ -75,6 +81,12 @@ export function checkCover(
     const { question } = variable;
     if (question.isReported) insist(sent.has(variable), "something reported is not sent");
     else insist(!sent.has(variable) || crossed.has(question), "something sent is not reported");
+    if (question.isAlone) {
+      const beside = items.flatMap(({ variables }) =>
+        variables.includes(variable) ? variables : [],
+      );
+      insist(beside.length < 2, "a variable is not alone in one item");
+    }
   }
   for (const { axes } of questions) {
     const holdsAll = ({ variables }: Holding) =>

@@ -5,14 +5,14 @@ import { flag, insist, type Keyed } from "../json.ts";
 import type { Categories } from "../matching/categories.ts";
 import { prose } from "../matching/spelling.ts";
 
-/** A label, a number, the ticked labels of a `multiple`, or null for no answer. */
+/** A label or text, a number, the ticked labels of a `multiple`, or null for no answer. */
 export type Answer = string | number | readonly (string | number)[] | null | undefined;
 
 /** By the name of the question. */
 export type Answers = Readonly<Record<string, Answer>>;
 
 /** What an answer looks like, which is all that a page needs to ask for one. */
-export type Form = LabelsForm | NumberForm;
+export type Form = LabelsForm | NumberForm | TextForm;
 
 export interface LabelsForm {
   readonly type: "one" | "several";
@@ -28,6 +28,15 @@ export interface NumberForm extends Bounds {
   readonly edges?: readonly number[];
   /** …unless a score adds it up. */
   isSummed?: boolean;
+}
+
+export interface TextForm {
+  readonly type: "text";
+  /** How many bytes of UTF-8 are kept. */
+  readonly bytes: number;
+  readonly keepCase: boolean;
+  /** All of `text` that counts, as it is counted. */
+  normalise(text: string): string;
 }
 
 export interface Bounds {
@@ -56,8 +65,12 @@ export interface Compiled<Name extends string = string> {
   readonly sizes: readonly number[];
   /** If it only asks for other questions' variables to be sent together. It then owns none. */
   readonly axes?: readonly Compiled[];
-  /** A level for each of `sizes`. */
-  encode(answers: Answers, readings?: Readings): number[];
+  /** Whether each of its variables must have one item, to itself. */
+  readonly isAlone?: boolean;
+  /** Ample time to read its answer, if that takes longer than matching a label. */
+  readonly msToRead?: number;
+  /** A level for each of `sizes`. `digest` is the questionnaire's. */
+  encode(answers: Answers, readings?: Readings, digest?: Uint8Array): number[];
 }
 
 /** A question that the respondent answers, as against one derived from others. */

@@ -2,40 +2,47 @@
 
 import { VldpError } from "../errors.ts";
 import { insist, integer, number, object } from "../json.ts";
-import { sum } from "../lists.ts";
+import { at, sum } from "../lists.ts";
 import { exceeds, product, type Ratio } from "../mechanisms/epsilon.ts";
 import { exchangeSize } from "../protocols/exchange.ts";
-import type { Contents } from "./formats/contents.ts";
+import { type Contents, countItems } from "./formats/contents.ts";
 import { readFormat1 } from "./formats/format-1.ts";
 import { readFormat2 } from "./formats/format-2.ts";
 import { readFormat3 } from "./formats/format-3.ts";
 import { MIN_EPSILON } from "./item.ts";
 import type { Question } from "./kinds.ts";
-import { askedIn, dependsOn, type Part, worstRatio } from "./parts.ts";
+import { askedIn, dependsOn, type Part, sample, worstRatio } from "./parts.ts";
 import { type Answers, isPrompt, type Prompt, type Readings } from "./question.ts";
 import { Translations } from "./translations.ts";
+import { ONCE } from "./waves.ts";
 
 export const MAX_TOTAL_EPSILON = 100;
 const FORMATS = [readFormat1, readFormat2, readFormat3];
 
-export interface Questionnaire extends Omit<Contents, "seed"> {
+export interface Questionnaire extends Omit<Contents, "seed" | "partsIn"> {
+  readonly parts: readonly Part[];
   /** The questions that are put to the respondent. */
   readonly prompts: readonly Extract<Question, Prompt>[];
-  /** Of all the parts, in the order that numbers them. */
+  /** Of all the parts, in the order that numbers them. These are the first wave's. */
   readonly items: Part["items"];
-  /** How many of the items each respondent sends. */
+  /** How many of the items each respondent sends in a wave. */
   readonly ask: number;
-  /** e^ε for a whole set of answers. */
+  /** e^ε for a whole set of answers, in all a respondent's waves together. */
   readonly ratio: Ratio;
-  /** What one respondent's messages take, both ways, with the largest items that can be asked. */
+  readonly waveRatio: Ratio;
+  /** What one respondent's messages can take in a wave, both ways. */
   readonly mostBytes: number;
   /** The questions' own comes first. There are none if that is not stated. */
   readonly languages: readonly string[];
-  /** e^ε for a change in the answer to one prompt alone. */
+  /** e^ε for a change in the answer to one prompt alone, in all a respondent's waves. */
   ratioOf(prompt: Pick<Prompt, "name">): Ratio;
-  /** The numbers of the items that a participant sends, in rising order. */
-  asked(participant: Uint8Array): number[];
-  /** A cell for every item. With a `language`, the answers' labels are in it. */
+  /** The waves that a participant takes part in, from 0 and in rising order. */
+  wavesOf(participant: Uint8Array): number[];
+  /** The numbers of the items that a participant sends in a wave, in rising order. */
+  asked(participant: Uint8Array, wave?: number): number[];
+  /** By its number. Numbers run on through the waves. */
+  item(number: number): Part["items"][number];
+  /** A cell for each of `items`. With a `language`, the answers' labels are in it. */
   encode(answers: Answers, language?: string): number[];
   /** One of the questionnaire's texts or labels, in one of its `languages`. */
   translate(text: string, language: string | undefined): string;
@@ -49,26 +56,35 @@ export function readQuestionnaire(data: unknown): Questionnaire {
     const known = `this client reads survey formats 1 to ${FORMATS.length}`;
     throw new VldpError("unsupported", `${known}, not ${format}`);
   }
-  const { seed, ...contents } = read(data);
-  const { questions, variables, parts } = contents;
+  const { seed, partsIn, ...contents } = read(data);
+  const { questions, variables, digest, waves: { count, each } = ONCE } = contents;
+  const parts = partsIn(0);
   const items = parts.flatMap((part) => part.items);
-  const prompts = questions.filter((each): each is Extract<Question, Prompt> => isPrompt(each));
+  const prompts = questions.filter((one): one is Extract<Question, Prompt> => isPrompt(one));
   const translations = new Translations({ ...contents, prompts }, frozen);
 
-  const ratio = product(parts.map(worstRatio));
+  const waveRatio = product(parts.map(worstRatio));
   const epsilon = number(frozen.epsilon, "epsilon", MIN_EPSILON, MAX_TOTAL_EPSILON);
   const overspends = (part: Part) => exceeds(worstRatio(part), part.epsilon);
   insist(
-    !parts.some(overspends) && !exceeds(ratio, epsilon),
+    !parts.some(overspends) && !exceeds(waveRatio, epsilon),
     "its tables give away more than its stated ε",
   );
+  insist(each * epsilon <= MAX_TOTAL_EPSILON, "its waves together have too high an ε");
+
+  const inAllWaves = ([high, low]: Ratio): Ratio => [high ** BigInt(each), low ** BigInt(each)];
+  const wavesOf = (participant: Uint8Array) =>
+    sample(["vldp/3/waves", digest, participant], each, count);
+  const itemsByWave = [items];
 
   return {
     ...contents,
+    parts,
     prompts,
     items,
     ask: sum(parts.map(({ ask }) => ask)),
-    ratio,
+    ratio: inAllWaves(waveRatio),
+    waveRatio,
     mostBytes: sum(
       parts.flatMap(({ ask, items }) =>
         items
@@ -80,16 +96,25 @@ export function readQuestionnaire(data: unknown): Questionnaire {
     languages: translations.languages,
     translate: (text, language) => translations.translate(text, language),
     ratioOf: ({ name }) =>
-      product(
-        parts.map((part) =>
-          worstRatio({ ...part, items: part.items.filter((item) => dependsOn(item, name)) }),
+      inAllWaves(
+        product(
+          parts.map((part) =>
+            worstRatio({ ...part, items: part.items.filter((item) => dependsOn(item, name)) }),
+          ),
         ),
       ),
-    asked: (participant) =>
-      parts.flatMap((part, index) => {
-        const first = sum(parts.slice(0, index).map(({ items }) => items.length));
-        return askedIn(part, seed(participant, index)).map((place) => first + place);
+    wavesOf,
+    asked: (participant, wave = 0) =>
+      (wavesOf(participant).includes(wave) ? parts : []).flatMap((part, index) => {
+        const first = wave * items.length + countItems(parts.slice(0, index));
+        const places = askedIn(part, seed(participant, wave * parts.length + index));
+        return places.map((place) => first + place);
       }),
+    item(number) {
+      const wave = Math.floor(number / items.length);
+      itemsByWave[wave] ??= partsIn(wave).flatMap((part) => part.items);
+      return at(itemsByWave[wave], number % items.length);
+    },
     encode(answers, language) {
       const isAsked = (name: string) => prompts.some((prompt) => prompt.name === name);
       if (typeof answers !== "object" || !answers || !Object.keys(answers).every(isAsked)) {
@@ -101,7 +126,7 @@ export function readQuestionnaire(data: unknown): Questionnaire {
       const given = translations.original(answers, language);
       const readings: Readings = new Map();
       const drawn = questions.flatMap((question) =>
-        question.axes ? [] : question.encode(given, readings),
+        question.axes ? [] : question.encode(given, readings, digest),
       );
       const levels = new Map(variables.map((variable, index) => [variable, drawn[index]]));
       return items.map((item) =>

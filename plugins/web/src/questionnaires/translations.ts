@@ -85,7 +85,7 @@ export class Translations {
 }
 
 function choicesOf({ form }: Prompt): Categories[] {
-  return form.type === "number" ? [] : [form.choices];
+  return "choices" in form ? [form.choices] : [];
 }
 
 /** Each of the questionnaire's texts, with its translation. */

@@ -10,7 +10,7 @@ import { Relay } from "./relay.ts";
 const [VLDP, LINKS_AT_ONCE] = [["-m", "vldp_core.cli"], 40];
 
 export async function python(args: string[], input = ""): Promise<string> {
-  const running = promisify(execFile)("python", args);
+  const running = promisify(execFile)("python", args, { maxBuffer: 2 ** 26 });
   running.child.stdin?.end(input);
   return (await running).stdout;
 }

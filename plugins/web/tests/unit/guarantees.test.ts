@@ -85,7 +85,7 @@ function drawQuestionnaire(): { epsilon: number } {
 
 function answersTo({ form, optional }: Prompt): Answer[] {
   const none = optional ? [null] : [];
-  if (form.type === "number") return [0, 1, 2, ...none];
+  if (!("choices" in form)) return [0, 1, 2, ...none];
   const labels = times(form.choices.count, String);
   if (form.type === "one") return [...labels, ...none];
   const stands = (ticks: string[]) => ticks.length < 2 || !ticks.includes(String(form.none));

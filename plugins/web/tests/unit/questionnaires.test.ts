@@ -16,8 +16,9 @@ interface Vectors {
     questionnaire: object;
     digest: string;
     ratio: [string, string];
+    wave_ratio?: [string, string];
     items: { id: string; categories: number; digest: string }[];
-    asked: { participant: string; items: number[] }[];
+    asked: { participant: string; waves?: number[]; items: number[] }[];
     encoded: { answers: Answers; language?: string; categories: number[] }[];
     answer_ratios?: Record<string, [string, string]>;
     refused?: Answers[];
@@ -25,7 +26,7 @@ interface Vectors {
   bad: { name: string; from: string; path: (string | number)[]; value: unknown }[];
 }
 
-const FILES = ["questionnaires/vectors.json", "questionnaires/vectors_3.json"];
+const FILES = ["", "_3", "_waves", "_text"].map((name) => `questionnaires/vectors${name}.json`);
 const staff = readQuestionnaire(at(vectors<Vectors>(at(FILES, 0)).good, 0).questionnaire);
 const answers = { health: "fair", visits: 10, age: 30, used: [] };
 
@@ -46,14 +47,19 @@ for (const file of FILES) {
       for (const [name, ratio] of Object.entries(vector.answer_ratios ?? {})) {
         assertRatio(questionnaire.ratioOf({ name }), ratio);
       }
-      const items = questionnaire.items.map(({ id, categories, digest }) => ({
+      assertRatio(questionnaire.waveRatio, vector.wave_ratio ?? vector.ratio);
+      const count = questionnaire.waves?.count ?? 1;
+      const all = times(count * questionnaire.items.length, questionnaire.item);
+      const items = all.map(({ id, categories, digest }) => ({
         id,
         categories: categories.count,
         digest: toHex(digest),
       }));
       assert.deepEqual(items, vector.items);
-      for (const { participant, items } of vector.asked) {
-        assert.deepEqual(questionnaire.asked(fromHex(participant)), items);
+      for (const { participant, waves = [0], items } of vector.asked) {
+        assert.deepEqual(questionnaire.wavesOf(fromHex(participant)), waves);
+        const asked = times(count, (wave) => questionnaire.asked(fromHex(participant), wave));
+        assert.deepEqual(asked.flat(), items);
       }
       for (const { answers, language, categories } of vector.encoded) {
         assert.deepEqual(questionnaire.encode(answers, language), categories);

@@ -7,11 +7,13 @@ import { numeral, say, type Translate } from "../words.ts";
 import type { Field, Framing } from "./field.ts";
 import { numberField } from "./number.ts";
 import { type Options, optionsField } from "./options.ts";
+import { textField } from "./text.ts";
 
 const MOST_BUTTONS = 11;
 
 export function promptField(prompt: Prompt, framing: Framing, translate: Translate): Field {
   const { form } = prompt;
+  if (form.type === "text") return textField(framing, form);
   if (form.type !== "number") return optionsField(framing, labels(form, translate));
 
   function takes(number: number): boolean {

@@ -12,6 +12,7 @@ import { type Question, readQuestions, type Variable, variablesOf } from "../kin
 import { cellsIn, type Holding, type Part } from "../parts.ts";
 import { readText } from "../question.ts";
 import { MAX_INTRO_LENGTH } from "../translations.ts";
+import type { Waves } from "../waves.ts";
 
 export const MAX_ITEMS = 1024;
 export const HEAD_KEYS = ["format", "id", "title", "intro", "epsilon", "group", "questions"];
@@ -26,9 +27,11 @@ export interface Contents {
   readonly intro: string;
   readonly questions: readonly Question[];
   readonly variables: readonly Variable[];
-  readonly parts: readonly Part[];
   readonly groups: readonly Grouping[];
-  /** What is hashed to pick a participant's items in a part. */
+  readonly waves?: Waves;
+  /** Each wave has the same parts, with ids of its own. */
+  partsIn(wave: number): Part[];
+  /** What is hashed to pick a participant's items in a part. Parts run on through the waves. */
   seed(participant: Uint8Array, part: number): Field[];
 }
 
@@ -50,15 +53,25 @@ export function readHead(frozen: Keyed<string>) {
 }
 
 /** Checks the drafts' sizes and methods, which must be sound before they are hashed. */
-export function readMethods(parts: readonly Part<Draft>[]) {
+export function readMethods(parts: readonly Part<Draft>[], mostCells: number) {
   const drafts = parts.flatMap(({ items }) => items);
   insist(drafts.length <= MAX_ITEMS, "it has too many items");
-  insist(sum(drafts.map(cellsIn)) <= MAX_CATEGORIES, "it has too many categories");
+  insist(sum(drafts.map(cellsIn)) <= mostCells, "it has too many categories");
+  insist(Math.max(...drafts.map(cellsIn)) <= MAX_CATEGORIES, "it has too many categories");
   return drafts.map((draft) => readMethod(draft.method, cellsIn(draft)));
 }
 
-export function bind(parts: readonly Part<Draft>[], digest: Uint8Array, group: string): Part[] {
-  let number = 0;
+export function countItems(parts: readonly Part<unknown>[]): number {
+  return sum(parts.map(({ items }) => items.length));
+}
+
+export function bind(
+  parts: readonly Part<Draft>[],
+  digest: Uint8Array,
+  group: string,
+  wave = 0,
+): Part[] {
+  let number = wave * countItems(parts);
   return parts.map((part) => ({
     ...part,
     items: part.items.map(({ method: { mechanism, protocol, table }, ...holding }) => {

@@ -15,5 +15,5 @@ export function readFormat1(data: unknown): Contents {
   const epsilon = readEpsilon(object(data, "the survey").epsilon);
   const parts = [{ epsilon, ask: 1, items: [{ ...item, variables, weight: 1 }] }];
   const rest = { title: "", intro: "", groups: [], seed: () => [] };
-  return { format: 1, id, digest, questions, variables, parts, ...rest };
+  return { format: 1, id, digest, questions, variables, partsIn: () => parts, ...rest };
 }

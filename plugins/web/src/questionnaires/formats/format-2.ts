@@ -3,6 +3,7 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { type Field, fields, fromDouble, fromInteger, join } from "../../bytes.ts";
 import { insist, integer, list, object } from "../../json.ts";
+import { MAX_CATEGORIES } from "../../matching/categories.ts";
 import { tableBytes } from "../../mechanisms/reading.ts";
 import { readEpsilon } from "../item.ts";
 import type { Question } from "../kinds.ts";
@@ -33,7 +34,7 @@ export function readFormat2(data: unknown): Contents {
     })),
   };
 
-  const items = readMethods([part]).map(({ protocol, table }) =>
+  const items = readMethods([part], MAX_CATEGORIES).map(({ protocol, table }) =>
     fields([protocol.name, table.mechanism, tableBytes(table)]),
   );
   const front = [id, title, intro, group, fromDouble(part.epsilon), fromInteger(part.ask, 4)];
@@ -43,7 +44,7 @@ export function readFormat2(data: unknown): Contents {
     ...head,
     format: 2,
     digest,
-    parts: bind([part], digest, group),
+    partsIn: () => bind([part], digest, group),
     groups: [],
     seed: (participant) => ["vldp/2/asked", digest, participant],
   };

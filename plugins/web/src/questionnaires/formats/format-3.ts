@@ -6,9 +6,11 @@ import { readGroupings } from "../groupings.ts";
 import { readEpsilon } from "../item.ts";
 import type { Variable } from "../kinds.ts";
 import { checkCover, type Part } from "../parts.ts";
+import { readWaves } from "../waves.ts";
 import {
   bind,
   type Contents,
+  countItems,
   type Draft,
   HEAD_KEYS,
   MAX_ITEMS,
@@ -17,7 +19,8 @@ import {
   readMethods,
 } from "./contents.ts";
 
-const KEYS = [...HEAD_KEYS, "parts", "groups", "language", "translations"];
+const KEYS = [...HEAD_KEYS, "parts", "groups", "waves", "language", "translations"];
+const MAX_CELLS = 2 ** 22;
 const MAX_WEIGHT = 65_536;
 /** A sound form goes down five levels, to a table's integers. */
 const MAX_DEPTH = 8;
@@ -27,16 +30,18 @@ export function readFormat3(data: unknown): Contents {
   const { group, ...head } = readHead(frozen);
   const { questions, variables } = head;
   const parts = list(frozen.parts, "the parts", 1, 32).map((part) => readPart(part, variables));
-  readMethods(parts);
+  readMethods(parts, MAX_CELLS);
   checkCover(questions, variables, parts);
   const groups = frozen.groups === undefined ? [] : readGroupings(frozen.groups);
+  const waves = frozen.waves === undefined ? undefined : readWaves(frozen.waves, countItems(parts));
   const digest = sha256(fields(["vldp/3/questionnaire", hashed(frozen, 0)]));
   return {
     ...head,
     format: 3,
     digest,
-    parts: bind(parts, digest, group),
     groups,
+    waves,
+    partsIn: (wave) => bind(parts, digest, group, wave),
     seed: (participant, part) => ["vldp/3/asked", digest, participant, fromInteger(part, 4)],
   };
 }

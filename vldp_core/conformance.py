@@ -1,9 +1,14 @@
-"""The conformance kit: a backend's group checks, then every mechanism under every protocol."""
+"""The conformance kit: a backend's group checks, then every mechanism under every protocol.
+
+Those that can take a voucher are run with one too.
+"""
 
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from typing import Any
+
+from nacl.signing import SigningKey
 
 from vldp_core.errors import InputError, VldpError
 from vldp_core.groups import BackendStatus, Group, list_backends, load_group
@@ -13,10 +18,13 @@ from vldp_core.protocols import (
     PROTOCOLS,
     ClientSession,
     CollectorSession,
+    Linked,
     Protocol,
     SeededEntropy,
     exchange,
 )
+from vldp_core.protocols.link.voucher import HOLDER_SIZE, Voucher
+from vldp_core.protocols.sigma import SigmaProtocol
 
 __all__ = ["ConformanceError", "ConformanceResult", "check_backends", "check_group"]
 
@@ -25,6 +33,8 @@ _SMALLEST_TABLES = (
     OUE(categories=2, width=3, hot=2, cold=1),
     OLH(categories=2, high=2, low=1, buckets=2),
 )
+_CUTS = 0, 1, 3
+_DIGEST, _HOLDER = bytes(32), bytes(HOLDER_SIZE)
 
 
 class ConformanceError(VldpError):
@@ -103,23 +113,32 @@ def _peer_failures(group: Group[Any], peer: Group[Any], peer_name: str) -> list[
 
 
 def _exchange_failures(client: Group[Any], collector: Group[Any], note: str) -> list[str]:
-    return [
-        failure
-        for kind, table in product(PROTOCOLS.values(), _SMALLEST_TABLES)
-        for failure in failures_of(
-            f"{table.mechanism} under {kind.name}{note}",
-            partial(_exchange, kind, table, client, collector),
-        )
-    ]
+    failures = []
+    for kind, table in product(PROTOCOLS.values(), _SMALLEST_TABLES):
+        name, given = f"{table.mechanism} under {kind.name}", (table, client, collector)
+        failures += failures_of(name + note, partial(_bare_exchange, kind, *given))
+        if issubclass(kind, SigmaProtocol):
+            failures += failures_of(
+                f"vouched {name}{note}", partial(_linked_exchange, kind, *given)
+            )
+    return failures
 
 
-def _exchange(
-    kind: type[Protocol], table: Table, client: Group[Any], collector: Group[Any]
-) -> None:
-    digest, participant = bytes(32), b"conformance"
-    prover = kind(client, table, digest).prover(1, participant, SeededEntropy(b"client"))
-    session = CollectorSession(
-        kind(collector, table, digest), participant, SeededEntropy(b"collector")
-    )
+def _bare_exchange(kind: type[Protocol], table: Table, *groups: Group[Any]) -> None:
+    _exchange(1, *(kind(group, table, _DIGEST) for group in groups))
+
+
+def _linked_exchange(kind: type[SigmaProtocol], table: Table, *groups: Group[Any]) -> None:
+    key, entropy = SigningKey(bytes(32)), SeededEntropy(b"issuer")
+    voucher = Voucher.issue(key, groups[0], _DIGEST, _HOLDER, _CUTS[-1] - 1, entropy)
+    sides = (kind(group, table, _DIGEST) for group in groups)
+    issuer = bytes(key.verify_key)
+    _exchange(voucher, *(Linked(side, _DIGEST, issuer, _DIGEST, _CUTS) for side in sides))
+
+
+def _exchange(value: int | Voucher, client: Protocol, collector: Protocol) -> None:
+    participant = b"conformance"
+    prover = client.prover(value, participant, SeededEntropy(b"client"))
+    session = CollectorSession(collector, participant, SeededEntropy(b"collector"), _HOLDER)
     output = exchange(ClientSession(prover), session)
     require(output is not None, "the report was accepted, but did not open")

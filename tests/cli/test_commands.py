@@ -172,6 +172,14 @@ def test_bench(cli, folder):
     assert "skipped: width 100" in cli(*arguments, "--seconds", 0.01).err
 
 
+def test_bench_with_vouchers(cli):
+    arguments = "--backend", "libsodium", "--mechanism", "krr", "--seconds", 0.3, "--json"
+    rows = cli("bench", "--vouched", "--protocol", "coin", *arguments).json["rows"]
+    bare = cli("bench", "--categories", 5, "--protocol", "coin", *arguments).json["rows"]
+    assert [row["bytes"] - bare[0]["bytes"] for row in rows] == [1392]
+    assert "paper cannot" in cli("bench", "--vouched", "--protocol", "paper").error
+
+
 def test_the_papers_figures(cli, folder):
     assert cli("bench", "--figures", "out", "--backend", "libsodium", "--seconds", 0.01).status == 0
     drawn = {path.name for path in (folder / "out").iterdir() if path.read_bytes().startswith(PNG)}

@@ -53,6 +53,7 @@ def test_backends_of_one_group_must_agree_both_ways(monkeypatch):
         check_group(OtherHash(SODIUM), "toy")
     assert "same bytes as first: they differ in hash to element" in str(caught.value)
     assert "krr under compact, with first as collector" in str(caught.value)
+    assert "vouched oue under coin, with first as collector" in str(caught.value)
     assert "olh under paper, with first as client" in str(caught.value)
 
 
@@ -72,3 +73,14 @@ def test_a_fault_that_only_a_protocol_meets_is_caught():
 
     with pytest.raises(ConformanceError, match="oue under paper: raised OSError: unlucky label"):
         check_group(FailsOnOurLabels(SODIUM))
+
+
+def test_a_fault_that_only_a_voucher_meets_is_caught():
+    class FailsOnVouchers(Ristretto255):
+        def hash_to_element(self, message, domain):
+            if b"voucher" in message:
+                raise OSError("unlucky label")
+            return super().hash_to_element(message, domain)
+
+    with pytest.raises(ConformanceError, match="vouched krr under compact: raised OSError"):
+        check_group(FailsOnVouchers(SODIUM))

@@ -13,13 +13,13 @@ from tests.protocols.test_forgeries import (
     without_checks,
 )
 from tests.vouching import HOLDER, KEY, vouched_survey, voucher_for
-from vldp_core.facts import fact as facts
 from vldp_core.facts import holder_of
 from vldp_core.mechanisms import KRR, OLH, OUE
 from vldp_core.protocols import ClientSession, Entropy, run_to_report, verify_batch
 from vldp_core.protocols.base import Submission
 from vldp_core.protocols.batch import draw_weights
 from vldp_core.protocols.link import verifier
+from vldp_core.protocols.link import voucher as vouchers
 from vldp_core.protocols.link.parameters import LinkParameters
 from vldp_core.protocols.link.polynomial import FactPolynomial
 from vldp_core.protocols.link.prover import LinkProver
@@ -229,7 +229,7 @@ def without_signing(position):
         return statement(*parts[:position], b"", *parts[position + 1 :])
 
     def remove(monkeypatch, relation):
-        for module in facts, verifier:
+        for module in vouchers, verifier:
             monkeypatch.setattr(module, "statement", shorter)
 
     return remove

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +13,7 @@ from vldp_core.errors import InputError
 from vldp_core.groups import load_group
 from vldp_core.matching.categories import Categories
 from vldp_core.protocols import Entropy
-from vldp_core.protocols.hashing import byte_length, join_fields
+from vldp_core.protocols.hashing import join_fields
 from vldp_core.protocols.link.voucher import (
     HOLDER_SIZE,
     NUMBER_SIZE,
@@ -103,11 +103,7 @@ class Fact:
         if type(number) is not int or not 0 <= number < self.size:
             raise InputError(f"the value is not one that {quoted(self.name)} can have")
         group = load_group(self.group, backend)
-        (blinding,) = (entropy or Entropy()).scalars(group.order, 1)
-        width = byte_length(group.order)
-        draft = Voucher(self.digest, holder, b"", number, blinding.to_bytes(width))
-        signed = statement(self.digest, holder, draft.commitment(group))
-        return replace(draft, signature=key.sign(signed).signature)
+        return Voucher.issue(key, group, self.digest, holder, number, entropy or Entropy())
 
     def check(
         self, voucher: Voucher, holder: bytes | None = None, *, backend: str | None = None

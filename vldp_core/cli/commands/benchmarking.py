@@ -27,6 +27,9 @@ def bench(
     json: Json = False,
     csv: CsvFile = None,
     plot: PlotFile = None,
+    vouched: Annotated[
+        bool, typer.Option("--vouched", help="Give each report a voucher for a number in bins.")
+    ] = False,
 ) -> None:
     """Measure bytes and time. Survey options narrow the sweep."""
     from vldp_core.lab import bench as lab
@@ -39,7 +42,11 @@ def bench(
     check_outputs(csv, plot)
     with progress("cells") as show:
         results = lab.bench(
-            seconds=seconds, figures=bool(figures), progress=show, **unfrozen(settings)
+            seconds=seconds,
+            figures=bool(figures),
+            vouched=vouched,
+            progress=show,
+            **unfrozen(settings),
         )
 
     if json:

@@ -16,9 +16,10 @@ FIGURE_WIDTHS = (100, 1000)
 _FIGURE_CATEGORIES = range(2, 33)
 _CATEGORIES = (2, 10, 32, 1024)
 _WIDTHS = (None, 100)
+_BINS = 5
 
 
-def default_cells(fixed: Cell) -> Iterator[Cell]:
+def default_cells(fixed: Cell, vouched: bool = False) -> Iterator[Cell]:
     """Vary everything that `fixed` leaves open."""
     axes: dict[str, Any] = {
         "protocol": PROTOCOLS,
@@ -26,6 +27,8 @@ def default_cells(fixed: Cell) -> Iterator[Cell]:
         "categories": _CATEGORIES,
         "width": _WIDTHS,
     }
+    if vouched:
+        axes |= {"protocol": ["compact", "coin"], "categories": [_BINS], "width": [None]}
     axes |= {name: [value] for name, value in fixed.items()}
     for number, (group, backend) in enumerate(_backends(fixed)):
         for values in product(*axes.values()):

@@ -12,12 +12,14 @@ from vldp_core.errors import InputError, VldpWarning
 from vldp_core.groups import load_group
 from vldp_core.lab.bench.cells import Cell, default_cells, figure_cells
 from vldp_core.lab.bench.timing import Clock, measure, time_multiplication
+from vldp_core.lab.bench.vouching import with_bins
 from vldp_core.surveys import Categories, Survey, SurveyOptions, plan
 from vldp_core.trials.exchanges import Progress
 
 _MULTIPLICATIONS_PER_ELEMENT = 5
 """Roughly what the shortest measurement costs: set-up, one exchange and a batch of one."""
 
+_SCALAR_BYTES = 32
 _SHARE_FOR_FIRST_PASS = 0.7
 _MOST_SECONDS_PER_CELL = 10
 
@@ -42,22 +44,25 @@ def bench(
     *,
     seconds: float = 90,
     figures: bool = False,
+    vouched: bool = False,
     progress: Progress | None = None,
     **options: Unpack[SurveyOptions],
 ) -> BenchResults:
     """Measure, in about `seconds`, every survey that the arguments leave open.
 
     The cheapest go first, and any that do not fit are listed as skipped. With `figures`, the grid
-    is that of the paper's figures.
+    is that of the paper's figures. With `vouched`, each report has a voucher for a number in bins.
     """
     if not 0 < seconds < math.inf:
         raise InputError("seconds must be above 0")
+    if figures and vouched:
+        raise InputError("the paper's figures have no vouchers")
     deadline = perf_counter() + seconds
     fixed: Cell = {name: value for name, value in options.items() if value is not None}
     if categories is not None:
         fixed["categories"] = len(Categories.of(categories))
-    cells = list(figure_cells(fixed) if figures else default_cells(fixed))
-    surveys, reasons = _plan_cells(cells)
+    cells = list(figure_cells(fixed) if figures else default_cells(fixed, vouched))
+    surveys, reasons = _plan_cells(cells, vouched)
 
     costs = {number: least_seconds(survey) for number, survey in surveys.items()}
     queue: list[int] = []
@@ -89,14 +94,14 @@ def bench(
     return BenchResults(unit_us, [rows[number] for number in sorted(rows)], skipped)
 
 
-def _plan_cells(cells: list[Cell]) -> tuple[dict[int, Survey], dict[int, str]]:
+def _plan_cells(cells: list[Cell], vouched: bool) -> tuple[dict[int, Survey], dict[int, str]]:
     """Return the cells' surveys, and the reason for each cell that has none."""
     surveys, reasons = {}, {}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", VldpWarning)
         for number, cell in enumerate(cells):
             try:
-                surveys[number] = plan(**cell)
+                surveys[number] = with_bins(plan(**cell)) if vouched else plan(**cell)
             except InputError as error:
                 reasons[number] = str(error)
     if not surveys:
@@ -112,7 +117,10 @@ def _identify(cell: Cell, survey: Survey | None) -> dict[str, Any]:
 
 def least_seconds(survey: Survey, clock: Clock = perf_counter) -> float:
     """Estimate the shortest measurement. Under `coin`, the responses are most of the work."""
-    elements = sum(max(layout.elements, layout.scalars) for layout in survey.engine.layouts)
+    layouts = survey.engine.layouts
+    elements = sum(
+        max(each.elements, each.scalars) + each.tail // _SCALAR_BYTES for each in layouts
+    )
     return _MULTIPLICATIONS_PER_ELEMENT * elements * _speed(survey.group, survey.backend, clock)
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from vldp_core.errors import ProtocolError
 from vldp_core.groups import Group, load_group
+from vldp_core.lab.bench.vouching import HOLDER, answer_to
 from vldp_core.protocols import CollectorSession, Entropy, verify_batch
 from vldp_core.surveys import Survey
 
@@ -112,13 +113,13 @@ def _in_units(samples: Sequence[float], units: Sequence[float]) -> float:
 
 def _exchange(survey: Survey, clock: Clock) -> _Exchange:
     seed, sent, size, collecting = os.urandom(32), [], 0, 0.0
-    value, tally = next(iter(survey.categories)), survey.tally()
+    value, tally = answer_to(survey), survey.tally()
     start = clock()
     client, collector = survey.client(value), None
     message: bytes | None = client.start()
     while message is not None:
         received = clock()
-        collector = collector or survey.collector(seed=seed)
+        collector = collector or survey.collector(seed=seed, holder=HOLDER)
         reply = collector.receive(message)
         if collector.verdict and collector.verdict.output:
             tally.add([collector.verdict.output])
@@ -135,7 +136,7 @@ def _time_batch(survey: Survey, batch: Sequence[_Exchange], clock: Clock) -> flo
     start = clock()
     reports: list[tuple[CollectorSession, bytes]] = []
     for exchange in batch:
-        collector = survey.collector(seed=exchange.seed)
+        collector = survey.collector(seed=exchange.seed, holder=HOLDER)
         for message in exchange.sent[:-1]:
             collector.receive(message)
         reports.append((collector, exchange.sent[-1]))

@@ -4,15 +4,16 @@ import base64
 import hashlib
 import re
 import struct
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from nacl.exceptions import CryptoError
-from nacl.signing import VerifyKey
+from nacl.signing import SigningKey, VerifyKey
 
 from vldp_core.errors import InputError
 from vldp_core.groups import Group
-from vldp_core.protocols.hashing import join_fields
+from vldp_core.protocols.entropy import Entropy
+from vldp_core.protocols.hashing import byte_length, join_fields
 from vldp_core.protocols.sigma.generators import family_of
 from vldp_core.protocols.sigma.relation import H, J
 
@@ -57,6 +58,22 @@ class Voucher:
     signature: bytes = field(repr=False)
     number: int = field(repr=False)
     blinding: bytes = field(repr=False)
+
+    @classmethod
+    def issue(
+        cls,
+        key: SigningKey,
+        group: Group[Any],
+        fact: bytes,
+        holder: bytes,
+        number: int,
+        entropy: Entropy,
+    ) -> "Voucher":
+        """Commit and sign. `Fact.issue` first checks that the fact can hold the number."""
+        (blinding,) = entropy.scalars(group.order, 1)
+        draft = cls(fact, holder, b"", number, blinding.to_bytes(byte_length(group.order)))
+        signed = statement(fact, holder, draft.commitment(group))
+        return replace(draft, signature=key.sign(signed).signature)
 
     @property
     def token(self) -> str:

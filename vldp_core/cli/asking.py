@@ -77,7 +77,8 @@ def _typed(prompt: Prompt) -> object:
     while True:
         line = typer.prompt("your answer (hidden)", "", True, show_default=False, err=True)
         try:
-            if not (line.strip() or prompt.optional):  # Unseen, a stray Enter would tick nothing.
+            # Unseen, a stray Enter would tick nothing.
+            if not (line.strip() or prompt.optional or prompt.form == "text"):
                 raise InputError(f"it needs an answer; give {prompt.hint}")
             return prompt.parse(line)
         except InputError as error:

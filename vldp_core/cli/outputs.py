@@ -80,11 +80,20 @@ class Outputs(CommonOutputs):
             "bayes (recommended), simplex or ibu."
         ),
     ] = None
+    candidates: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Estimate these strings of free text, and search for no others."
+        ),
+    ] = None
+
+    def check(self, *inputs: Path | None) -> None:
+        super().check(*inputs, self.candidates)
 
     @property
     def analysis(self) -> dict[str, Any]:
         """The keywords of `run` and `results` that these options stand for."""
-        return {**self.whom, "consistent": self.consistent}
+        return {**self.whom, "consistent": self.consistent, "candidates": self.candidates}
 
 
 with_common_outputs = gathering("outputs", CommonOutputs)

@@ -21,18 +21,19 @@ def results(
     by: str | Sequence[str] | None = None,
     weights: object = None,
     population: bool = False,
+    candidates: object = None,
     backend: str | None = None,
 ) -> CollectorResults | QuestionnaireResults:
     """Estimate from the reports so far, whether or not a collector is running.
 
-    `consistent`, `by`, `weights` and `population` are as for `vldp.run`.
+    `consistent`, `by`, `weights`, `population` and `candidates` are as for `vldp.run`.
     """
     require_storage("reading results")
     from vldp_core.collector.storage import Store
     from vldp_core.sheets.weights import read_analysis
 
     folder = Folder.open(directory, backend)
-    analysis = read_analysis(folder.questionnaire, consistent, by, weights, population)
+    analysis = read_analysis(folder.questionnaire, consistent, by, weights, population, candidates)
     store = Store.open_existing(folder, db)
     if store is None:
         warn("this survey has not been served from that database")

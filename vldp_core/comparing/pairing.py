@@ -12,6 +12,7 @@ from vldp_core.results.documents import (
     Subject,
     entries_in,
     group_label,
+    is_text,
     label_of,
     subjects_of,
 )
@@ -41,6 +42,8 @@ class Pair:
     @property
     def choices_differ(self) -> bool:
         """Tell whether a respondent had other answers to choose among."""
+        if is_text(self.after):
+            return False
         shared = sum(subject.statistic != "answered" for subject in self.subjects)
         return {len(subjects_of(self.before)), len(subjects_of(self.after))} != {shared}
 
@@ -104,6 +107,8 @@ def _mismatch(before: Entry, after: Entry, vouched: bool) -> str | None:
             *old, *new
         )
     meanings = [question["meaning"] for question in (before, after) if "meaning" in question]
+    if is_text(after) and before.get("meaning") != after.get("meaning"):
+        return "its free_text or keep_case has changed, so its strings are not the same"
     if len(meanings) == 2 and _bare(meanings[0], False) != _bare(meanings[1], False):
         return "it is worked out from other choices, values or questions"
     if vouched:
@@ -142,7 +147,7 @@ def _pair(before: Entry, after: Entry) -> Pair:
         return _bare(subject[1:], True)
 
     distinct = all(len(set(map(folded, subjects))) == len(subjects) for subjects in (old, new))
-    key = folded if distinct else lambda subject: subject[1:]
+    key = folded if distinct and not is_text(after) else lambda subject: subject[1:]
     earlier = {key(subject): subject for subject in old}
     return Pair(before, after, {s: earlier[key(s)] for s in new if key(s) in earlier})
 

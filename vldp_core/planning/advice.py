@@ -28,14 +28,20 @@ def as_budget(design: Design, epsilon: float) -> Budget:
 
 def advice_on(designs: Sequence[Design], epsilons: Sequence[float], version: int) -> list[Advice]:
     """Each margin is one respondent's standard error. Every change is planned as `best` would."""
-    widest = [max(design.errors.values()) for design in designs]
+    widest = [max(design.errors.values(), default=0) for design in designs]
     place = widest.index(now := max(widest))
+    if not now:
+        return []
     design, others = designs[place], max(widest[:place] + widest[place + 1 :], default=0)
     budget = as_budget(design, epsilons[place])
     name = max(design.errors, key=design.errors.__getitem__)
+    wanted = {variable for each in design.wanted for variable in each.query.scope}
+    pairs = zip(design.scopes, design.chances, strict=True)
+    taken = sum(chance for scope, chance in pairs if scope[0] not in wanted)  # by free text
 
     def margin(changed: Budget) -> float:
-        return max(others, *changed.best().errors.values())
+        errors = changed.best(1 if taken else "best").errors.values()
+        return max(others, max(errors) / (1 - taken) ** 0.5)
 
     found, best = [Advice("ask twice as many people", now / 2**0.5)], ""
     if version == 2 and (gained := margin(budget)) < now * _NOTICEABLE:

@@ -90,7 +90,7 @@ class Design:
             return replace(self, noises=noises)
         variables = list(self.holders)
         numbers = {variable: number for number, variable in enumerate(variables)}
-        joiner = Joiner(_needs(self.wanted, numbers), [v.size for v in variables], float)
+        joiner = Joiner(_needs(self.wanted, numbers), variables, float)
         scopes = [frozenset(numbers[variable] for variable in scope) for scope in self.scopes]
         chances = joiner.chances(scopes, [noise.precision for noise in noises])
         return replace(self, noises=noises, chances=chances)
@@ -199,9 +199,7 @@ class Budget:
         wanted = [each.with_levels(levels) for each in self.wanted]
         variables = list(dict.fromkeys(v for each in wanted for v in each.query.scope))
         needs = _needs(wanted, dict(zip(variables, count())))
-        joiner = Joiner(
-            needs, [v.size for v in variables], lambda cells: self.noise(cells).precision
-        )
+        joiner = Joiner(needs, variables, lambda cells: self.noise(cells).precision)
         # Past that many cells, a further variable only ever dilutes a report.
         items = joiner.items(min(int(math.exp(self.epsilon + 1)), KRR.max_categories))
         scopes = [tuple(variables[number] for number in sorted(item)) for item in items]

@@ -11,11 +11,14 @@ from vldp_core.mechanisms.estimators import Z_95
 from vldp_core.planning.advice import Advice, advice_on, as_budget
 from vldp_core.planning.designs import Design, Wanted
 from vldp_core.planning.errors import typical_table
+from vldp_core.planning.texts import TextOutlook
 from vldp_core.questionnaires import Question, Questionnaire
+from vldp_core.questionnaires.kinds.free_text import FreeText
 from vldp_core.questionnaires.parts import Part, most_asked
 from vldp_core.results.influence import Influence, influence
 from vldp_core.results.one_question import worst_error
 from vldp_core.results.pooling import Noise, held_axes
+from vldp_core.results.texts.reach import SCRIPT
 from vldp_core.surveys import Survey
 
 MAX_RESPONDENTS = 10**15
@@ -31,6 +34,9 @@ class QuestionForecast:
     most of them on `item`. In the margin's unit, `lying` is the most by which one invitation can
     move a figure by giving a false answer. `withholding` is what it can add on average by keeping
     reports back, or `None` under a protocol that allows worse.
+
+    For free text, `smallest` is the least share at which a string in Latin letters is found nine
+    times in ten, or `None` if no share is enough.
     """
 
     question: Question = field(repr=False)
@@ -39,6 +45,11 @@ class QuestionForecast:
     relative_margin: float
     items: int
     influence: Influence = field(repr=False)
+    smallest: float | None = None
+
+    @property
+    def is_text(self) -> bool:
+        return isinstance(self.question, FreeText)
 
     @property
     def length(self) -> float:
@@ -64,6 +75,7 @@ class QuestionForecast:
         return {
             **{key: frozen[key] for key in ("name", "kind", "levels") if key in frozen},
             **{key: getattr(self, key) for key in figures},
+            **({"smallest": self.smallest, "script": SCRIPT} if self.is_text else {}),
             "plan": self.item.summary(),
         }
 
@@ -78,13 +90,15 @@ class Forecast:
 
     @property
     def widest(self) -> QuestionForecast:
-        return max(self.questions, key=lambda row: row.relative_margin)
+        """Free text is judged by `smallest`, so it is this only if there is nothing else."""
+        return max(self.questions, key=lambda row: (not row.is_text, row.relative_margin))
 
     @property
     def too_long(self) -> bool:
         """Whether it asks for several things, and some margin is too wide to be of use."""
         several = sum(len(row.question.queries) for row in self.questions) > 1
-        return several and round(self.widest.relative_margin, 9) > WIDEST_USEFUL_MARGIN
+        is_wide = round(self.widest.relative_margin, 9) > WIDEST_USEFUL_MARGIN
+        return several and is_wide and not self.widest.is_text
 
     @property
     def bytes(self) -> int:
@@ -173,6 +187,8 @@ def forecast(
     whole = Questionnaire.of(survey)
     designs = {part: design_of(whole, part) for part in whole.parts}
     errors = {name: error for design in designs.values() for name, error in design.errors.items()}
+    texts = {q.name: TextOutlook(q, whole) for q in whole.questions if isinstance(q, FreeText)}
+    errors |= {name: text.error for name, text in texts.items() if text.question.reported}
     if whole.format == 1:
         errors = dict.fromkeys(errors, worst_error(whole.items[0]))
     if respondents is None:
@@ -187,14 +203,18 @@ def forecast(
             part, error = whole.part_of(items[0]), errors[question.name]
             chances = dict(zip(part.numbers, part.chances, strict=True))
             rate = min(sum(map(chances.__getitem__, whole.holding(q))) for q in question.queries)
+            text = texts.get(question.name)
             rows.append(
                 QuestionForecast(
                     question,
                     whole.items[max(items, key=chances.__getitem__)],
-                    respondents * rate,
+                    respondents * (text.rate if text else rate),
                     Z_95 * error / math.sqrt(respondents),
                     len(span),
-                    _influence_on(question, whole, designs[part], respondents),
+                    text.influence(respondents)
+                    if text
+                    else _influence_on(question, whole, designs[part], respondents),
+                    text.smallest(respondents) if text else None,
                 )
             )
     return Forecast(whole, respondents, rows)
@@ -202,6 +222,7 @@ def forecast(
 
 def design_of(whole: Questionnaire, part: Part) -> Design:
     members = [q for q in whole.questions if set(whole.holding(*q.queries)) & set(part.numbers)]
+    members = [question for question in members if not isinstance(question, FreeText)]
     noises = [Noise.of(whole.items[number].table) for number in part.numbers]
     scopes = [whole.contents[number] for number in part.numbers]
     return Design(Wanted.of(members), scopes, noises, part.chances, part.ask)

@@ -15,6 +15,7 @@ from vldp_core.mechanisms import KRR
 from vldp_core.mechanisms.epsilon import MIN_EPSILON, check_epsilon, ratio_limit
 from vldp_core.planning.budgets import SHARED, share_out
 from vldp_core.planning.designs import Budget, Design, Wanted
+from vldp_core.planning.texts import check_options, check_room, text_chances, with_texts
 from vldp_core.questionnaires import Question, Questionnaire, format_2
 from vldp_core.questionnaires.compiling import (
     about,
@@ -77,25 +78,36 @@ def plan_questionnaire(
     shares, designs = share_out(drafts, total), []
     if shares[0].owner != SHARED and ask not in ("best", "auto", "all"):
         raise InputError("ask is for the questions that share a budget, and none does; remove it")
-    for owner, epsilon, members in shares:
-        budget = Budget(Wanted.of(members), epsilon, planner.mechanism, options.get("buckets"))
-        if is_new:
+    texts = [text_chances(share.questions) for share in shares]
+    for (owner, epsilon, members), hashed in zip(shares, texts, strict=True):
+        wanted = [each for each in Wanted.of(members) if each.query.scope[0] not in hashed]
+        budget = Budget(wanted, epsilon, planner.mechanism, options.get("buckets"))
+        if hashed:
+            name = next(iter(hashed)).question
+            check_options(name, ask if owner == SHARED else 1, planner.mechanism, not wanted)
+            designs.append(budget.best(1) if wanted else Design([], [], [], [], 1))
+        elif is_new:
             designs.append(budget.best(ask if owner == SHARED or ask == "all" else "best"))
         else:
             designs.append(
                 budget.apart(budget.auto_ask() if ask == "auto" else budget.checked(ask))
             )
     version = FORMAT if is_new else 2
-    check_cells([noise.cells for design in designs for noise in design.noises], version)
+    check_room(sizes := [noise.cells for design in designs for noise in design.noises], texts)
+    check_cells([*sizes, *(variable.size for hashed in texts for variable in hashed)], version)
 
     planned = _with_levels(entries, drafts, designs)
     numbers = dict(zip((v for question in planned for v in question.variables), count()))
     parts, scopes, items = [], list[tuple[int, ...]](), list[Survey]()
-    for share, design in zip(shares, designs, strict=True):
+    for share, design, hashed in zip(shares, designs, texts, strict=True):
         # The budgets add up to the total as decimals, which doubles may miss by a hair.
-        own = planner.items(design, share.epsilon, math.ulp(total) * (len(shares) - 1))
-        if is_new:
+        slack = math.ulp(total) * (len(shares) - 1)
+        own = planner.items(design, share.epsilon, slack)
+        if is_new and own:
             design = design.retuned([Noise.of(item.table) for item in own])
+        if hashed:
+            design = with_texts(design, hashed)
+            own = planner.items(design, share.epsilon, slack)
         parts.append(Part(share.epsilon, design.ask, len(items), _weights(design.chances)))
         order = sorted if is_new else list
         scopes += [tuple(order(numbers[variable] for variable in scope)) for scope in design.scopes]

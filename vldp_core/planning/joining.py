@@ -12,6 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from vldp_core.questionnaires.parts import MAX_ITEMS
+from vldp_core.questionnaires.variables import Variable
 from vldp_core.results.ratios import Floats
 
 Scope = frozenset[int]
@@ -29,8 +30,13 @@ class Joiner:
     """`needs` has every term. `precision` gives an item's, from the number of its cells."""
 
     def __init__(
-        self, needs: Mapping[Scope, float], sizes: Sequence[int], precision: Callable[[int], float]
+        self,
+        needs: Mapping[Scope, float],
+        variables: Sequence[Variable],
+        precision: Callable[[int], float],
     ) -> None:
+        sizes = [variable.size for variable in variables]
+        self._alone = np.array([variable.alone for variable in variables])
         self._terms = {term: number for number, term in enumerate(needs)}
         self._needs, self._sizes = np.array(list(needs.values())), np.array(sizes)
         self._precision = cache(precision)
@@ -88,7 +94,7 @@ class Joiner:
     def _grown(self, scope: Scope, prices: Floats, most_cells: int) -> Scope:
         """Add the best variable, for as long as that makes a report worth more."""
         lower, upper = self._ends
-        while True:
+        while not self._alone[list(scope)].any():
             inside = np.zeros(len(self._sizes), np.bool_)
             inside[list(scope)] = True
             gains = np.bincount(lower, prices * (inside[upper] | (lower == upper)), len(inside))
@@ -96,10 +102,13 @@ class Joiner:
             cells, price = self.cells(scope), prices[self._held(scope)].sum()
             sizes, kinds = np.unique(cells * self._sizes, return_inverse=True)
             precisions = [self._precision(int(size)) if size <= most_cells else 0 for size in sizes]
-            worths = np.where(inside, 0, np.array(precisions)[kinds] * (price + gains))
+            worths = np.where(
+                inside | self._alone, 0, np.array(precisions)[kinds] * (price + gains)
+            )
             if worths.max() <= self._precision(cells) * price:
-                return scope
+                break
             scope |= {int(worths.argmax())}
+        return scope
 
     def _without_rare(
         self, scopes: list[Scope], chances: Floats, below: float = _FLOOR / 4

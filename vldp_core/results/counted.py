@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from vldp_core.errors import InputError
 from vldp_core.mechanisms.estimators import CONSISTENT
@@ -15,13 +15,17 @@ from vldp_core.results.documents import group_label
 from vldp_core.results.ratios import Floats
 from vldp_core.text import check_choice, listing, quoted, warn
 
+Loss = Literal["skipped", "unanswered"]
+"""What `Counted.lost` counts."""
+
 
 @dataclass(frozen=True)
 class Counted:
     """One segment's reports. `tallies` and `lost` go by item, and may leave out one with none.
 
     `lost` counts a collector's unanswered offers, or a run's skipped rows. `true` is known only to
-    a run: for the variables of each query, how many people are in each cell of their table.
+    a run: for the variables of each query, how many people are in each cell of their table. So are
+    `texts`: for each `free_text` question, how many people have each padded text.
     """
 
     tallies: Mapping[int, Tally]
@@ -29,6 +33,7 @@ class Counted:
     refused: int = 0
     lost: Mapping[int, int] = field(default_factory=dict)
     true: Mapping[tuple[Variable, ...], Floats] = field(default_factory=dict)
+    texts: Mapping[str, Mapping[bytes, int]] = field(default_factory=dict)
 
 
 class Census(NamedTuple):
@@ -46,6 +51,7 @@ class Analysis:
     by: tuple[str, ...] = ()
     weights: Census | None = None
     population: bool = False
+    candidates: Mapping[str, Sequence[str]] = field(default_factory=dict, kw_only=True)
 
     def __post_init__(self) -> None:
         if self.consistent is not None:

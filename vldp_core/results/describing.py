@@ -13,6 +13,7 @@ from vldp_core.results import documents, tidy
 from vldp_core.results.differences import Difference
 from vldp_core.results.documents import Entry, Measured, Subject, is_held_back
 from vldp_core.results.fieldwork import Fieldwork
+from vldp_core.results.texts.describing import marks_of, notes_on
 from vldp_core.text import listing
 
 _SAMPLING = (
@@ -138,8 +139,10 @@ def _section(
 ) -> Section:
     section, rows = documents.empty_section(questions), []
     for question in questions:
+        marks = marks_of(question)
         for subject in filter(everyone.figures.__contains__, documents.subjects_of(question)):
             label = documents.label_of(subject, question)
+            label += marks.get(label, "")
             whole = everyone.row(
                 subject, documents.wording_of(question) if section.row_names else label
             )
@@ -149,6 +152,7 @@ def _section(
         *_absences(questions),
         *_absent_segments(questions, segments),
         *_median(questions[0].get("median")),
+        *notes_on(questions[0]),
         *_answered(questions, everyone),
     ]
     for question in questions:
@@ -186,6 +190,8 @@ def _meaning(question: Entry) -> Iterator[str]:
     elif "values" in meaning:
         values = sorted(meaning["values"], key=lambda choice: choice[1])
         yield "“{}” counts as {:g}, and “{}” as {:g}".format(*values[0], *values[-1])
+    elif documents.is_text(question):
+        yield f"shares of all respondents, by the first {meaning['free_text']} bytes"
     elif "mean" in question:
         yield f"a number outside {ends} counts as the nearer end"
     elif documents.takes_several(question):
@@ -247,6 +253,9 @@ def _answered(questions: Sequence[Entry], everyone: _Segment) -> Iterator[str]:
         yield f"{span} answered each statement.{among * (not absent)}"
         return
     true = "" if rows[0].true is None else f" (true: {rounding.value(rows[0].true)})"
+    if documents.is_text(questions[0]):
+        yield f"{rounding.with_margin(rows[0])} gave any text{true}."
+        return
     meaning = questions[0].get("meaning", {})
     whole = {"cross": "both questions", "score": "all its questions"}
     what = next((words for key, words in whole.items() if key in meaning), "this question")

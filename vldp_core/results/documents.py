@@ -72,7 +72,7 @@ def in_sections(questions: Sequence[Entry]) -> list[list[Entry]]:
 
     def key(question: Entry) -> object:
         figures = [subject[1:] for subject in subjects_of(question)]
-        if not question.get("grid") or len(figures) != 1:
+        if not question.get("grid") or is_text(question) or len(figures) != 1:
             return question["name"]
         return question["grid"], figures, scale_of(question)
 
@@ -98,6 +98,8 @@ def empty_section(questions: Sequence[Entry]) -> Section:
         )
     if "means" in first:
         return replace(section, noun="category", exclusive=False, ordered=True)
+    if is_text(first):
+        return replace(section, noun="string", exclusive=False)
     exclusive = len(subjects) > 1 and not takes_several(first)
     return replace(section, noun="answer" if scale.percent else "", exclusive=exclusive)
 
@@ -116,6 +118,10 @@ def scale_of(question: Entry) -> Scale:
 
 def is_held_back(question: Entry) -> bool:
     return bool(question.get("reason", "").endswith(TOO_FEW))
+
+
+def is_text(question: Entry) -> bool:
+    return "smallest" in question
 
 
 def takes_several(question: Entry) -> bool:

@@ -5,16 +5,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import product, repeat
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from vldp_core.errors import InputError
-from vldp_core.mechanisms.estimators import Z_95
 from vldp_core.questionnaires import Question, Questionnaire
 from vldp_core.questionnaires.groupings import Segment
 from vldp_core.questionnaires.variables import Query, Span
-from vldp_core.results.counted import Analysis, Counted, labelled, split, weighting_of
+from vldp_core.results.counted import Analysis, Counted, Loss, labelled, split, weighting_of
 from vldp_core.results.documents import TOO_FEW
 from vldp_core.results.ratios import Floats, Ratio, roles_of
 from vldp_core.results.results import (
@@ -25,11 +24,10 @@ from vldp_core.results.results import (
     QuestionResults,
     SegmentResults,
     Share,
+    with_interval,
 )
 from vldp_core.results.sample import Evidence, Sample
-
-Loss = Literal["skipped", "unanswered"]
-"""What `Counted.lost` counts."""
+from vldp_core.results.texts.estimating import text_estimators
 
 _CLEAR_OF_NOISE = 3
 """A ratio is given only when its base is this many standard errors above zero."""
@@ -46,12 +44,15 @@ def estimate_questions(
         if any(t.table != questionnaire.items[n].table for n, t in each.tallies.items()):
             raise InputError("the tallies belong to another questionnaire")
     weighting = weighting_of(questionnaire, counted, analysis.weights)
+    texts = text_estimators(questionnaire, counted.values(), analysis, min_reports)
 
     def among(segments: Sequence[Segment]) -> tuple[int, list[QuestionResults]]:
         weighted = [(counted[segment], weighting.weights[segment]) for segment in segments]
         sample = Sample(questionnaire, weighted, analysis.population)
         return sum(counted[segment].respondents for segment in segments), [
-            _question_results(question, sample, analysis.consistent, loss, min_reports)
+            texts[question.name].results(sample, loss)
+            if question.name in texts
+            else _question_results(question, sample, analysis.consistent, loss, min_reports)
             for question in questionnaire.questions
             if question.queries
         ]
@@ -155,7 +156,7 @@ class _Figures:
         if not (self.evidence and self._bases.any()):
             return [[None] * self._bases.size] * 4
         figures, errors = self.evidence.estimate(self._ratio)
-        columns = _with_interval(self._low + figures * self._length, errors * self._length)
+        columns = with_interval(self._low + figures * self._length, errors * self._length)
         return [_where(column, self._bases) for column in columns]
 
     def true(self) -> Any:
@@ -187,7 +188,7 @@ class _Figures:
         if others or not variable.edges or not self.evidence or self.reason:
             return None
         cumulative = Ratio.of((roles_of(self.query)[0]._replace(reading="up to"),))
-        sums, _, lows, highs = _with_interval(*self.evidence.estimate(cumulative))
+        sums, _, lows, highs = with_interval(*self.evidence.estimate(cumulative))
         sums[-1] = lows[-1] = highs[-1] = 1
         middle, first, last = (int(np.argmax(curve >= 0.5)) for curve in (sums, highs, lows))
         lower, upper = variable.edges[middle : middle + 2]
@@ -218,12 +219,8 @@ def _answered(figures: list[_Figures]) -> Figure:
         return Figure(true=true)
     reports, shares, errors = np.array(rows).T
     weights = reports / reports.sum()
-    return Figure(*_with_interval(float(weights @ shares), math.hypot(*weights * errors)), true)
+    return Figure(*with_interval(float(weights @ shares), math.hypot(*weights * errors)), true)
 
 
 def _where(values: Floats, known: Floats) -> list[float | None]:
     return list(np.where(known.ravel() > 0, values.ravel().astype(object), None))  # type: ignore[call-overload]
-
-
-def _with_interval(value: Any, error: Any) -> tuple[Any, Any, Any, Any]:
-    return value, error, value - Z_95 * error, value + Z_95 * error

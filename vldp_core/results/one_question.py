@@ -20,8 +20,8 @@ from vldp_core.presenting import Presentable, Row, Section, Writeup, sentences
 from vldp_core.presenting.writeup import MOST_ROWS
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.questionnaires.groupings import Segment
-from vldp_core.results.counted import Analysis, Counted
-from vldp_core.results.estimating import Loss, estimate_questions, totals_of
+from vldp_core.results.counted import Analysis, Counted, Loss
+from vldp_core.results.estimating import estimate_questions, totals_of
 from vldp_core.results.fieldwork import Fieldwork
 from vldp_core.surveys import Survey
 

@@ -5,8 +5,10 @@ from dataclasses import KW_ONLY, asdict, dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
+from vldp_core.mechanisms.estimators import Z_95
 from vldp_core.presenting import Presentable, Scale, Writeup, sentences
 from vldp_core.questionnaires.kinds import Question
+from vldp_core.questionnaires.kinds.free_text import FreeText
 from vldp_core.questionnaires.questionnaire import Questionnaire
 from vldp_core.results.describing import writeup_of
 from vldp_core.results.differences import Difference, between_segments
@@ -62,6 +64,20 @@ class Share:
 
 
 @dataclass(frozen=True, slots=True)
+class StringShare(Share):
+    """A string's share of all respondents. If it is `cut`, it may stand for longer ones.
+
+    One that is `borderline` only just passed the test, so its share is probably too high.
+    """
+
+    cut: bool = False
+    borderline: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        return Share.to_dict(self) | {"cut": self.cut, "borderline": self.borderline}
+
+
+@dataclass(frozen=True, slots=True)
 class Median:
     """The bin that holds the median, and the first and last bins of its 95% interval.
 
@@ -82,6 +98,9 @@ class QuestionResults:
     `answered`. `reason` says why any estimate is `None`. `unanswered` counts a collector's offers
     that have no accepted report, and `skipped` the rows of a run that had nothing to send.
     `withheld` bounds what those offers can have done to a figure, as a part of its scale.
+
+    Free text has a `StringShare` for each string. `smallest` is the least share that its search
+    finds nine times in ten, or `None` if there was no search or there are too few reports.
     """
 
     question: Question = field(repr=False)
@@ -95,6 +114,7 @@ class QuestionResults:
     skipped: int | None = None
     means: list[CategoryMean] = field(default_factory=list)
     withheld: float = 0
+    smallest: float | None = None
 
     @property
     def name(self) -> str:
@@ -131,6 +151,8 @@ class QuestionResults:
             found["estimates"] = [row.to_dict() for row in self.estimates]
         if any(variable.edges for variable in self.question.variables):
             found["median"] = self.median and asdict(self.median)
+        if isinstance(self.question, FreeText):
+            found["smallest"] = self.smallest
         if self.answered:
             found["answered"] = self.answered.to_dict()
         notes = {"reason": self.reason, "unanswered": self.unanswered, "skipped": self.skipped}
@@ -218,6 +240,10 @@ class QuestionnaireResults(Presentable):
     def writeup(self) -> Writeup:
         notes = {found.name: found.on_withholding() for found in self.questions if found.withheld}
         return writeup_of(self.to_dict(), self.questionnaire, self.differences, notes)
+
+
+def with_interval(value: Any, error: Any) -> tuple[Any, Any, Any, Any]:
+    return value, error, value - Z_95 * error, value + Z_95 * error
 
 
 def _named(questions: list[QuestionResults], name: str) -> QuestionResults:

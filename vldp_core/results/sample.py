@@ -1,7 +1,7 @@
 """The reports of some segments, added up under their weights, and what they tell of a query."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -56,6 +56,15 @@ class Sample:
     def true_table(self, query: Query) -> Floats | None:
         known = [weight * c.true[query.scope] for c, weight in self._weighted if c.true]
         return np.sum(known, axis=0) if known else None
+
+    def true_texts(self, name: str) -> dict[bytes, float]:
+        """Return the share of each padded text. There are none unless a run knew them."""
+        people: dict[bytes, float] = defaultdict(float)
+        for counted, weight in self._weighted:
+            for text, count in counted.texts.get(name, {}).items():
+                people[text] += weight * count
+        total = sum(people.values())
+        return {text: count / total for text, count in people.items()}
 
 
 class _PooledTally(NamedTuple):

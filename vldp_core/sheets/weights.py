@@ -1,6 +1,7 @@
 """Reading how many people a population has in each of some groups."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -10,6 +11,7 @@ from vldp_core.matching.numerals import is_doubtful, parse_number, settle_mark
 from vldp_core.matching.spelling import plain_key
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.results.counted import Analysis, Census
+from vldp_core.sheets.candidates import read_candidates
 from vldp_core.sheets.reading import open_rows
 from vldp_core.text import listing, quoted
 
@@ -25,6 +27,7 @@ def read_analysis(
     by: str | Iterable[str] | None = None,
     weights: object = None,
     population: bool = False,
+    candidates: object = None,
 ) -> Analysis:
     """Check the keywords of `run` and `results` against a survey, and read the `weights`.
 
@@ -35,6 +38,9 @@ def read_analysis(
     census = None if weights is None else read_weights(weights, groups)
     names = (by,) if isinstance(by, str) else () if by is None else tuple(by)
     analysis = Analysis(consistent, names, census, population)
+    if candidates is not None:
+        questions = questionnaire.questions if questionnaire else ()
+        analysis = replace(analysis, candidates=read_candidates(candidates, questions))
     analysis.check(groupings)
     return analysis
 

@@ -28,7 +28,7 @@ Answers = Mapping[str, NDArray[Any]]
 """For each question that is put, an entry a row.
 
 A label is its index, or −1 if it is missing. A number is a float, or NaN. Labels are a 1 or a 0 for
-each choice, or −1 for each.
+each choice, or −1 for each. A text is its padded bytes.
 """
 
 
@@ -95,6 +95,7 @@ class _Field:
     tick: str | None = None
     none: int | None = None
     accept: Callable[[float], float] = float
+    padded: Callable[[object], bytes] | None = None
 
     @classmethod
     def of(cls, prompt: Prompt, worded_alone: bool) -> "_Field":
@@ -110,6 +111,7 @@ class _Field:
         own = {
             key: getattr(prompt, key) for key in ("tick", "none", "accept") if hasattr(prompt, key)
         }
+        own |= {"padded": prompt.read} if prompt.form == "text" else {}
         choices = getattr(prompt, "choices", None)
         return cls(f"question {quoted(prompt.name)}: ", prompt.form, choices, columns, **own)
 
@@ -129,7 +131,7 @@ class _Field:
                 with self._named():
                     reader.vet(choices, text, row)
 
-        totals = choices is not None and any(word in choices for word in TOTALS)
+        totals = bool(self.padded or (choices and any(word in choices for word in TOTALS)))
         several = choices if self.form == "labels" and len(self.columns) == 1 else None
         return [
             replace(each, several=several, takes_totals=totals, vet=vet) for each in self.columns
@@ -141,6 +143,8 @@ class _Field:
             if self.choices is not None and self.form == "labels":
                 return self._labels(gathered, self.choices, reader)
             cells = as_one(gathered[0], reader.missing)
+            if self.padded:
+                return reader.text(cells, self.padded)
             if self.choices is None or self.form == "number":
                 return reader.number(cells, self.accept, self.about)
             return (reader.segment if self.is_group else reader.label)(cells, self.choices)

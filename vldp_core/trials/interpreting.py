@@ -1,4 +1,4 @@
-"""From a column's cells to its answers: labels, lists of labels or numbers."""
+"""From a column's cells to its answers: labels, lists of labels, numbers or texts."""
 
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
@@ -109,6 +109,13 @@ class Interpreter:
                 "nearer end; list any code for no answer, such as -99, in --missing"
             )
         return cells.spread(np.array([taken[number] for number in found], np.float64))
+
+    def text(self, cells: Cells, read: Callable[[object], bytes]) -> NDArray[np.object_]:
+        """Return what `read` makes of each row's text. A missing one is the empty text."""
+        missing = [text in self.missing for text in cells.texts]
+        note_skipped(cells, missing)
+        texts = ("" if gone else text for text, gone in zip(cells.texts, missing, strict=True))
+        return cells.spread(np.array(list(map(read, texts)), object))
 
     def _read(
         self,

@@ -24,7 +24,7 @@ from vldp_core.trials.exchanges import Outcome, Progress, survey_crowd
 from vldp_core.trials.interpreting import Interpreter
 from vldp_core.trials.population import Population
 from vldp_core.trials.sampling import Draw, draw
-from vldp_core.trials.simulation import generator, simulate_tally
+from vldp_core.trials.simulation import generator, simulate_cells, simulate_tally
 from vldp_core.trials.workers import open_workers
 
 Declared = Survey | int | Iterable[object] | None
@@ -68,13 +68,14 @@ class Method:
                 tallies, refused = {}, 0
                 for number, (item, sent) in enumerate(zip(items, each.sent, strict=True)):
                     if pool is None:
-                        outcome = Outcome(simulate_tally(item.table, sent, random))
+                        simulate = simulate_cells if number in each.hashed else simulate_tally
+                        outcome = Outcome(simulate(item.table, sent, random))
                     else:
                         outcome = survey_crowd(item, sent, pool, advance)
                     tallies[number], refused = outcome.tally, refused + outcome.refused
                     before += len(sent)
                 counted[segment] = Counted(
-                    tallies, each.respondents, refused, each.skipped, each.true
+                    tallies, each.respondents, refused, each.skipped, each.true, each.texts
                 )
         return counted
 
@@ -97,6 +98,7 @@ class RunOptions(SurveyOptions, total=False):
     by: str | Sequence[str] | None
     weights: object
     population: bool
+    candidates: object
     progress: Progress | None
 
 
@@ -130,6 +132,7 @@ def run(
     by: str | Sequence[str] | None = None,
     weights: object = None,
     population: bool = False,
+    candidates: object = None,
     progress: Progress | None = None,
     **options: Unpack[SurveyOptions],
 ) -> RunResults | QuestionnaireResults:
@@ -144,7 +147,8 @@ def run(
 
     `by` names groups to give results for. `weights` is a path, a data frame or a mapping with the
     population's `count` of some groups. With `population`, margins allow for the respondents being
-    a random sample of a large one.
+    a random sample of a large one. `candidates` are strings to estimate for `free_text`, in place
+    of a search: a list, a path, a data frame, or a mapping from questions' names to lists.
     """
     method, interpreter = Method(jobs, cluster, simulate, seed), Interpreter(missing, decimal)
     random = generator(seed)
@@ -157,11 +161,16 @@ def run(
     settings = {**options} if question is None else {**options, "question": question}
     declared = categories if survey is None else survey
     questionnaire = _planned(declared, settings)
-    analysis = read_analysis(questionnaire, consistent, by, weights, population)
+    analysis = read_analysis(questionnaire, consistent, by, weights, population, candidates)
     if questionnaire is None:
         inferred, values = read_categories(values, limit, interpreter)
         questionnaire = read_questionnaire(settings | {"categories": inferred})
     answers = read_answers(values, questionnaire, limit, interpreter)
+    planned, has_text = questionnaire, any(p.form == "text" for p in questionnaire.prompts)
+    if (
+        has_text and seed is not None
+    ):  # Texts are hashed with the digest, which is new in each plan.
+        questionnaire = replace(questionnaire, id=random.bytes(16).hex())
     draws = draw(questionnaire, answers, answers.segments, random)
     counted = method.collect(questionnaire.items, draws, random, progress)
     results: RunResults | QuestionnaireResults = results_of(
@@ -169,6 +178,8 @@ def run(
     )
     if isinstance(results, RunResults):
         results = replace(results, question=answers.column or None)
+    else:
+        results = replace(results, questionnaire=planned)
     return replace(results, simulated=simulate)
 
 

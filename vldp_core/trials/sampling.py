@@ -1,8 +1,9 @@
 """Which rows send which items. It has the law of `Questionnaire.asked` and `encode`, in bulk."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, partial, reduce
 from itertools import product
 from typing import Any
 
@@ -28,6 +29,9 @@ class Draw:
     skipped: dict[int, int]
     true: dict[tuple[Variable, ...], Floats]
     respondents: int
+    texts: Mapping[str, Counter[bytes]]
+    hashed: Collection[int]
+    """The items of those `free_text` questions."""
 
 
 def draw(
@@ -45,26 +49,35 @@ def draw(
             tuple(segment): _draw(questionnaire, {n: a[rows] for n, a in answers.items()}, random)
             for segment, rows in zip(found.tolist(), members, strict=False)
         }
-    if not any(table.any() for each in draws.values() for table in each.true.values()):
+    tables = (table for each in draws.values() for table in each.true.values())
+    texts = (text for each in draws.values() for held in each.texts.values() for text in held)
+    if not (any(table.any() for table in tables) or any(map(any, texts))):
         raise InputError("the data has no answers")
     return draws
 
 
 def _draw(questionnaire: Questionnaire, answers: Answers, random: Generator) -> Draw:
     columns, rows = _columns(questionnaire, answers), len(next(iter(answers.values())))
-    places = {variable: _places(variable, columns) for variable in questionnaire.holders}
+    names = [prompt.name for prompt in questionnaire.prompts if prompt.form == "text"]
+    texts, hashed = {name: Counter(answers[name].tolist()) for name in names}, set()
+    places = {v: _places(v, columns) for v in questionnaire.holders if v.question not in texts}
     levels = {variable: _rounded(each, random) for variable, each in places.items()}
     askings = (each for part in questionnaire.parts for each in _askings(rows, part, random))
     sent, skipped, responded = [], {}, np.zeros(rows, np.bool_)
     for number, (scope, asked) in enumerate(zip(questionnaire.contents, askings, strict=True)):
-        sending = reduce(np.logical_and, (levels[variable] >= 0 for variable in scope), asked)
-        cells = cell_of(scope, {v: levels[v][sending].astype(np.int32) for v in scope})
+        if scope[0].question in texts:  # Only those who are asked are worth hashing.
+            place, sending = cache(partial(scope[0].place, questionnaire.digest)), asked
+            cells = np.fromiter(map(place, answers[scope[0].question][asked]), np.int32)
+            hashed.add(number)
+        else:
+            sending = reduce(np.logical_and, (levels[variable] >= 0 for variable in scope), asked)
+            cells = cell_of(scope, {v: levels[v][sending].astype(np.int32) for v in scope})
         sent.append(cells.astype(np.min_scalar_type(cell_count(scope))))
         skipped[number] = int(np.count_nonzero(asked)) - len(cells)
         responded |= sending
     scopes = (query.scope for question in questionnaire.questions for query in question.queries)
-    true = {scope: _true_table(scope, places) for scope in scopes}
-    return Draw(sent, skipped, true, int(np.count_nonzero(responded)))
+    true = {scope: _true_table(scope, places) for scope in scopes if scope[0] in places}
+    return Draw(sent, skipped, true, int(np.count_nonzero(responded)), texts, hashed)
 
 
 def _askings(rows: int, part: Part, random: Generator) -> Iterator[NDArray[np.bool_]]:

@@ -38,8 +38,11 @@ def _krr(table: Table, values: Indices, random: Generator) -> Tally:
     return Tally(table, len(values), kept + noise)
 
 
-def _oue(table: Table, values: Indices, random: Generator) -> Tally:
-    """Every bit of every report is drawn apart from the others."""
+def simulate_cells(table: Table, values: Indices, random: Generator) -> Tally:
+    """Draw each cell's count apart from the others, in a time that hardly grows with the reports.
+
+    That is OUE's law. Under OLH it is the law of any two cells, so means and variances are right.
+    """
     holders = np.array(count_each(values, table.categories))
     hot = random.binomial(holders, float(table.p))
     return Tally(table, len(values), hot + random.binomial(len(values) - holders, float(table.q)))
@@ -60,6 +63,6 @@ def _olh(table: Table, values: Indices, random: Generator) -> Tally:
 
 _LAWS: dict[str, Callable[[Table, Indices, Generator], Tally]] = {
     "krr": _krr,
-    "oue": _oue,
+    "oue": simulate_cells,
     "olh": _olh,
 }

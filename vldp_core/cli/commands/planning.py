@@ -1,6 +1,7 @@
 """`vldp plan`."""
 
 import math
+import textwrap
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -90,6 +91,9 @@ def _show(outlook: "Forecast") -> None:
         "\nMargins are for the answers that are hardest to estimate. The last two columns are the\n"
         "most that one invitation can move a figure: by lying, and by keeping reports back.\n"
     )
+    for row in outlook.questions:
+        if row.is_text:
+            print(*textwrap.wrap(_reach(row), 90), "", sep="\n")
     print("What a respondent sees:", *(f"  {line}" for line in preview(whole)), sep="\n")
 
 
@@ -127,6 +131,8 @@ def _row(row: "QuestionForecast") -> list[str]:
         result, unit, scale = f"mean, {query.mean.levels} levels", "", 1
     elif query.mean and not others:
         result = "one share"
+    elif row.is_text:
+        result = "common strings"
     if query.mean and query.cells:
         result += f", by {query.cells[0].question}"
     moves = (row.lying, row.withholding)
@@ -138,6 +144,19 @@ def _row(row: "QuestionForecast") -> list[str]:
         f"±{_rounded(scale * row.margin)}{unit}",
         *("unbounded" if move is None else _rounded(scale * move) for move in moves),
     ]
+
+
+def _reach(row: "QuestionForecast") -> str:
+    name = quoted(row.question.name)
+    if row.smallest is None:
+        return (
+            f"For {name}, that is too few respondents to find any string. Ask more people, raise "
+            "epsilon, lower free_text, or list the strings with --candidates."
+        )
+    return (
+        f"For {name}, a string in Latin letters is found nine times in ten if "
+        f"{100 * row.smallest:.2g}% of respondents hold it."
+    )
 
 
 def _advise(outlook: "Forecast") -> None:

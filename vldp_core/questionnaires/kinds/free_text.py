@@ -63,8 +63,16 @@ class FreeText(Prompt):
         ]
 
     @property
+    def meaning(self) -> dict[str, Any]:
+        return {"free_text": self.length, "keep_case": self.keep_case}
+
+    @property
     def expected(self) -> str:
         return f"a short text, of which the first {self.length} bytes count"
+
+    @property
+    def hint(self) -> str:
+        return self.expected + ", or nothing"
 
     def prepare(self) -> float:
         return _SECONDS_TO_READ

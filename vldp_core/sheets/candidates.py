@@ -1,0 +1,63 @@
+"""Reading the strings whose shares are wanted from a `free_text` question."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+
+from vldp_core.errors import InputError
+from vldp_core.matching.spelling import plain_key
+from vldp_core.questionnaires import Question
+from vldp_core.questionnaires.kinds.free_text import FreeText
+from vldp_core.sheets.frames import is_frame
+from vldp_core.sheets.reading import Sheet, open_rows
+from vldp_core.text import check_choice, listing
+
+MAX_CANDIDATES = 10_000
+
+
+def read_candidates(source: object, questions: Sequence[Question]) -> dict[str, list[str]]:
+    """Return each question's strings as they are counted. A list without a name is for them all."""
+    asked = {q.name: q for q in questions if isinstance(q, FreeText) and q.reported}
+    if not asked:
+        raise InputError("candidates are for a free_text question, and this survey has none")
+    if isinstance(source, Mapping):
+        lists = {check_choice("free_text question", name, asked): source[name] for name in source}
+    elif isinstance(source, Sheet | str | os.PathLike) or is_frame(source):
+        lists = _columns(source, asked)
+    else:
+        lists = dict.fromkeys(asked, _listed(source))
+    found = {}
+    for name, values in lists.items():
+        texts = (asked[name].read(value) for value in _listed(values) if value is not None)
+        found[name] = [each.rstrip(b"\0").decode() for each in dict.fromkeys(texts) if any(each)]
+    if not any(found.values()):
+        raise InputError("the candidates hold no string; list one on each line")
+    return {name: texts for name, texts in found.items() if texts}
+
+
+def _listed(values: object) -> list[object]:
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        raise InputError("candidates must be a list of strings, a path or a data frame")
+    if len(listed := list(islice(values, MAX_CANDIDATES + 1))) > MAX_CANDIDATES:
+        raise InputError(f"there are over {MAX_CANDIDATES:,} candidates; drop some")
+    return listed
+
+
+def _columns(source: object, asked: Mapping[str, FreeText]) -> dict[str, list[object]]:
+    """A column goes to the question that heads it. A lone column needs no heading."""
+    with open_rows(source) as rows:
+        header, lines = rows.names, [cells for _, cells in islice(rows, MAX_CANDIDATES + 1)]
+    places = {plain_key(name): place for place, name in enumerate(header) if name}
+    named = {
+        name: _listed(cells[places[key]] for cells in lines)
+        for name, question in asked.items()
+        for key in map(plain_key, (question.wording, name))
+        if key in places
+    }
+    if not named and len(header) > 1:
+        raise InputError(
+            f"the candidates have several columns; write {listing(asked)} above the one to read, "
+            "or on the first line of a plain list"
+        )
+    first = [] if is_frame(source) else header
+    return named or {name: [*first, *(cells[0] for cells in lines)] for name in asked}

@@ -8,6 +8,8 @@ from vldp_core.errors import InputError
 from vldp_core.matching.spelling import plain_key
 from vldp_core.questionnaires import Question
 from vldp_core.questionnaires.kinds.free_text import FreeText
+from vldp_core.sheets.cells import Cells, gather
+from vldp_core.sheets.columns import Sought
 from vldp_core.sheets.frames import is_frame
 from vldp_core.sheets.reading import Sheet, open_rows
 from vldp_core.text import check_choice, listing
@@ -45,19 +47,25 @@ def _listed(values: object) -> list[object]:
 
 def _columns(source: object, asked: Mapping[str, FreeText]) -> dict[str, list[object]]:
     """A column goes to the question that heads it. A lone column needs no heading."""
-    with open_rows(source) as rows:
-        header, lines = rows.names, [cells for _, cells in islice(rows, MAX_CANDIDATES + 1)]
-    places = {plain_key(name): place for place, name in enumerate(header) if name}
+    with open_rows(source, header=is_frame(source)) as rows:
+        lines = [cells for _, cells in islice(rows, MAX_CANDIDATES + 1)]
+        header = {plain_key(cell): cell for cell in (*rows.names, *next(iter(lines), ()))}
     named = {
-        name: _listed(cells[places[key]] for cells in lines)
+        name: Sought(header[key], takes_totals=True)
         for name, question in asked.items()
         for key in map(plain_key, (question.wording, name))
-        if key in places
+        if key in header
     }
-    if not named and len(header) > 1:
+    if named:
+        found = gather(source, list(dict.fromkeys(named.values())), MAX_CANDIDATES + 1)
+        return {name: _whole(found[sought][0]) for name, sought in named.items()}
+    if any(any(cells[1:]) for cells in lines):
         raise InputError(
             f"the candidates have several columns; write {listing(asked)} above the one to read, "
             "or on the first line of a plain list"
         )
-    first = [] if is_frame(source) else header
-    return named or {name: [*first, *(cells[0] for cells in lines)] for name in asked}
+    return {name: [cells[0] for cells in lines] for name in asked}
+
+
+def _whole(cells: Cells) -> list[object]:
+    return [cells.texts[code] for code in cells.codes]

@@ -48,6 +48,21 @@ const CASES: Record<string, { survey: object; answers: Record<string, Client.Ans
     },
     answers: { none: [], "none, again": [], unanswered: null, all: TICKS },
   },
+  "a text of 24 bytes": {
+    survey: {
+      protocol: "coin",
+      epsilon: 2,
+      questions: [{ name: "answer", free_text: 24, optional: true }],
+    },
+    answers: {
+      empty: "",
+      "empty, again": "",
+      unanswered: null,
+      latin: "Out of memory",
+      sigmas: "Σ ".repeat(500),
+      marks: `a${"\u0301\u0323".repeat(500)}`,
+    },
+  },
   "1,000 bins": {
     survey: { protocol: "coin", questions: [{ name: "answer", bins: times(1001, Number) }] },
     answers: { first: 0, "first, again": 0, last: 999 },

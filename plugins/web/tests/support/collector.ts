@@ -1,6 +1,6 @@
 import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
@@ -8,6 +8,14 @@ import { times } from "../../src/lists.ts";
 import { Relay } from "./relay.ts";
 
 const [VLDP, LINKS_AT_ONCE] = [["-m", "vldp_core.cli"], 40];
+
+/** The same command, with the time read from the file that comes first. */
+const CLOCKED = `
+import pathlib, runpy, sys
+from vldp_core.collector import clock
+file = pathlib.Path(sys.argv.pop(1))
+clock.now = lambda: float(file.read_text())
+runpy.run_module("vldp_core.cli", run_name="__main__")`;
 
 export async function python(args: string[], input = ""): Promise<string> {
   const running = promisify(execFile)("python", args, { maxBuffer: 2 ** 26 });
@@ -40,6 +48,7 @@ export class Collector {
   readonly scratch = mkdtempSync(join(tmpdir(), "vldp-web-"));
   readonly folder = join(this.scratch, "survey");
   readonly relay: Relay;
+  readonly #clock = join(this.scratch, "clock");
   #process: ChildProcess | undefined;
   #links: string[] = [];
 
@@ -58,6 +67,7 @@ export class Collector {
       if (typeof survey !== "string") writeFileSync(file, toml(survey));
       await collector.run("init", ["--survey", file]);
       writeFileSync(join(collector.folder, "words.toml"), toml(words));
+      if (typeof survey !== "string" && "waves" in survey) collector.setClock(0);
       await collector.serve();
       return collector;
     } catch (error) {
@@ -68,6 +78,12 @@ export class Collector {
 
   run(command: string, args: string[] = [], input = ""): Promise<string> {
     return python([...VLDP, command, this.folder, ...args], input);
+  }
+
+  /** In Unix seconds. Only a collector with waves has a clock to set. */
+  setClock(now: number): void {
+    writeFileSync(`${this.#clock}.new`, String(now));
+    renameSync(`${this.#clock}.new`, this.#clock);
   }
 
   /** A link that nobody has had yet. */
@@ -91,13 +107,22 @@ export class Collector {
   }
 
   async results(): Promise<Results> {
+    return (await this.#asOperator("/v1/results")).json();
+  }
+
+  async metrics(): Promise<string> {
+    return (await this.#asOperator("/metrics")).text();
+  }
+
+  #asOperator(route: string): Promise<Response> {
     const token = readFileSync(join(this.folder, "operator.token"), "utf8").trim();
     const headers = { Authorization: `Bearer ${token}` };
-    return (await fetch(`${this.relay.upstream}/v1/results`, { headers })).json();
+    return fetch(this.relay.upstream + route, { headers });
   }
 
   async serve(...args: string[]): Promise<void> {
-    const command = [...VLDP, "serve", this.folder, "--port", "0", ...args];
+    const vldp = existsSync(this.#clock) ? ["-c", CLOCKED, this.#clock] : VLDP;
+    const command = [...vldp, "serve", this.folder, "--port", "0", ...args];
     const child = spawn("python", command, { stdio: ["ignore", "ignore", "pipe"] });
     this.#process = child;
     let log = "";

@@ -28,6 +28,14 @@ export const STAFF = {
 
 export const STAFF_ANSWERS = { health: "fair", visits: 0, age: 55, used: ["leave"] };
 
+const WEEK = 604_800;
+export const WEEKLY = { starts: "2030-01-07T00:00:00Z", every: "7d", count: 6, each: 3 };
+
+/** The Unix time at which a wave of `WEEKLY` opens, counting from 0. */
+export function week(wave: number): number {
+  return Date.parse(WEEKLY.starts) / 1000 + wave * WEEK;
+}
+
 /** A frozen questionnaire with an item for each mechanism under each protocol. */
 export function everyMethod(group: string): object {
   const tables = {

@@ -13,8 +13,8 @@
 
 ```
 
-`vldp.collector` serves a survey, `vldp.lab` attacks and measures one, and `vldp_core.groups` is for
-the authors of backends.
+`vldp.collector` serves a survey, `vldp.issuer` vouches for facts, `vldp.lab` attacks and measures a
+survey, and `vldp_core.groups` is for the authors of backends.
 """
 
 from vldp_core import __version__ as __version__
@@ -22,6 +22,7 @@ from vldp_core.client import Receipt, UnavailableError, epsilon_spent, respond
 from vldp_core.comparing import Comparison, compare
 from vldp_core.conformance import ConformanceError, ConformanceResult, check_backends, check_group
 from vldp_core.errors import InputError, ProtocolError, StateError, VldpError, VldpWarning
+from vldp_core.facts import VoucherError
 from vldp_core.groups import list_backends
 from vldp_core.mechanisms.tally import Tally
 from vldp_core.planning import forecast, load_survey, plan_questionnaire
@@ -53,6 +54,7 @@ __all__ = [
     "Verdict",
     "VldpError",
     "VldpWarning",
+    "VoucherError",
     "check_backends",
     "check_group",
     "compare",

@@ -46,8 +46,8 @@ def test_the_ledger_is_private_and_a_newer_one_is_refused(site, relay):
     respond(relay.url, token, 0)
     assert [path.stat().st_mode & 0o777, path.parent.stat().st_mode & 0o777] == [0o600, 0o700]
     path.chmod(0o644)
-    alter_ledger("PRAGMA user_version = 3")
-    with pytest.raises(InputError, match="ledger formats up to 2, not 3"):
+    alter_ledger("PRAGMA user_version = 4")
+    with pytest.raises(InputError, match="ledger formats up to 3, not 4"):
         respond(relay.url, token, 0)
     assert path.stat().st_mode & 0o777 == 0o600
 

@@ -38,7 +38,19 @@ def test_an_unfinished_answer_finishes_with_the_same_bytes(new_site, relay_to, p
     assert respond(relay.url, token, pytest.fail).resumed
     assert len(set(relay.bodies(step))) == 1
     assert site.counts() == (1, 0, 0)
-    assert alter_ledger("PRAGMA user_version") == [(2,)]
+    assert alter_ledger("PRAGMA user_version") == [(3,)]
+
+
+def test_a_ledger_of_format_2_gains_a_table_and_loses_nothing(site, relay):
+    token = site.invite()
+    stall(relay, token, 1)
+    items = alter_ledger("SELECT * FROM items")
+    alter_ledger("DROP TABLE vouched")
+    alter_ledger("PRAGMA user_version = 2")
+    assert epsilon_spent(by="fact") == {}
+    assert alter_ledger("SELECT * FROM items") == items
+    assert respond(relay.url, token, pytest.fail).resumed
+    assert alter_ledger("PRAGMA user_version") == [(3,)]
 
 
 def test_the_old_table_leaves_no_secret_behind(site, relay):

@@ -3,14 +3,16 @@
 import codecs
 import sys
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import typer
 
 from vldp_core.cli.terminal import note
 from vldp_core.client.format_1 import bare_survey
 from vldp_core.client.introduction import nearest_language
+from vldp_core.client.vouchers import Wallet
 from vldp_core.errors import InputError
+from vldp_core.facts import Fact
 from vldp_core.questionnaires import Prompt, Questionnaire
 from vldp_core.questionnaires.compiling import about
 
@@ -30,25 +32,47 @@ def named_answers(pairs: Sequence[str]) -> dict[str, object]:
     return {name: values if values[1:] else values[0] for name, values in found.items()}
 
 
-def ask(questionnaire: Questionnaire, language: str | None = None) -> dict[str, object]:
+def named_vouchers(named: Sequence[str]) -> Callable[[Fact], str] | Sequence[str]:
+    """Read each `--voucher`. If they are for several facts, a terminal confirms each one used."""
+    wallet = Wallet.of(named)
+    tokens = [voucher.token for voucher in wallet.vouchers]
+
+    def confirmed(fact: Fact) -> str:
+        question = f"use your voucher for {fact.title}?"
+        if fact.digest in wallet.facts and not typer.confirm(question, err=True):
+            raise InputError("the survey cannot be answered without it; nothing was sent")
+        return " ".join(tokens)
+
+    return confirmed if len(wallet.facts) > 1 and _is_terminal() else tokens
+
+
+def ask(
+    questionnaire: Questionnaire, language: str | None = None, has_vouchers: bool = False
+) -> dict[str, object]:
     """Prompt without echo on a terminal, and otherwise read a line for each question."""
     prompts = questionnaire.prompts_in(nearest_language(questionnaire, language))
-    lines = _piped_lines()
-    is_terminal = sys.stdin is not None and sys.stdin.isatty()
+    given = questionnaire.facts if has_vouchers else {}
+    lines, is_terminal = _piped_lines(), _is_terminal()
     if bare_survey(questionnaire) and not is_terminal:  # No menu, so a number is no place in one.
         if not (line := next(lines, "")).strip():
             raise InputError("there is no value; pass --value, or write it to standard input")
         return {prompts[0].name: line}
 
-    if len(prompts) > 1:
+    if len(prompts) - len(given) > 1:
         note("nothing is sent until you have answered the last one")
     answers, previous = {}, None
     for number, prompt in enumerate(prompts, 1):
+        if prompt.name in given:
+            continue
         place = f"[{number}/{len(prompts)}] " if len(prompts) > 1 else ""
         _show(prompt, place + prompt.wording if place else prompt.text, previous)
         previous = prompt
         answers[prompt.name] = _typed(prompt) if is_terminal else _piped(prompt, lines)
     return answers
+
+
+def _is_terminal() -> bool:
+    return sys.stdin is not None and sys.stdin.isatty()
 
 
 def _show(prompt: Prompt, wording: str, previous: Prompt | None) -> None:

@@ -87,13 +87,16 @@ def gathering(
     return decorate
 
 
+def read_category_flags(line: str | None, labels: list[str] | None) -> str | list[str] | None:
+    if labels and line is not None:
+        raise InputError("give --categories or --category, not both")
+    return labels or line
+
+
 def _settings(**flags: Any) -> Settings:
     path = flags.pop("survey")
     flags["backend"] = backend_choice(flags["backend"])
-    if labels := flags.pop("category"):
-        if flags["categories"] is not None:
-            raise InputError("give --categories or --category, not both")
-        flags["categories"] = labels
+    flags["categories"] = read_category_flags(flags["categories"], flags.pop("category"))
     if flags["ask"] and flags["ask"].isdecimal() and len(flags["ask"]) < 9:
         flags["ask"] = int(flags["ask"])
     for name in "mechanism", "protocol":

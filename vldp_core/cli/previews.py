@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from vldp_core.questionnaires import Prompt, Questionnaire
+from vldp_core.questionnaires.kinds.vouched import Vouched
+from vldp_core.surveys import Categories
 from vldp_core.text import printable
 
 _MOST_LINES = 50
@@ -25,7 +27,10 @@ def preview(questionnaire: Questionnaire) -> Iterator[str]:
 
 def _answers(prompt: Prompt) -> Iterator[str]:
     choices = getattr(prompt, "choices", None)
-    if choices and choices.labels:
+    if isinstance(prompt, Vouched):
+        sent = Categories.of(list(prompt.variables[0].labels)).describe()
+        yield f"a voucher for {prompt.fact.title}, sent as one of {sent}"
+    elif choices and choices.labels:
         yield f"{'any' if prompt.form == 'labels' else 'one'} of {choices.describe()}"
     elif edges := [variable for variable in prompt.variables if variable.edges]:
         labels = list(edges[0].labels)

@@ -1,6 +1,7 @@
 """Results go to standard output, and progress and warnings to standard error."""
 
 import json
+import re
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -9,10 +10,12 @@ from contextlib import contextmanager
 from vldp_core.text import printable
 
 _LOG_EVERY_SECONDS = 5
+_VOUCHER = re.compile(r"(vldpv\d+_)[\w-]+")
 
 
 def note(message: str) -> None:
-    print(printable(message), file=sys.stderr, flush=True)
+    """A voucher that was typed in the wrong place is not repeated."""
+    print(printable(_VOUCHER.sub(r"\1…", message)), file=sys.stderr, flush=True)
 
 
 def print_json(document: object) -> None:

@@ -32,6 +32,8 @@ class Address:
             raise InputError("the collector's URL must be like https://survey.example.org")
         if "@" in parts.netloc or parts.query or parts.fragment:
             raise InputError("the collector's URL takes no user, query or fragment; remove it")
+        if "vldpv1_" in url:
+            raise InputError("the URL holds a voucher, which is secret; give it with --voucher")
         address = cls(parts.scheme == "https", host, port, prefix)
         if not (address.secure or address.is_loopback or allow_http):
             raise InputError(

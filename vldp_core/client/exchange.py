@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from vldp_core.errors import ProtocolError
+from vldp_core.facts import Voucher
 from vldp_core.network.routes import split_frames
 from vldp_core.protocols import ClientSession, Protocol, RecordedEntropy
 from vldp_core.protocols.wire import Kind, Transcript
@@ -16,12 +17,13 @@ class DeadEndError(ProtocolError):
 class Exchange:
     """`frames` is empty until the item's turn comes, and from then ends with a message of ours.
 
-    `value` and `tape`, the randomness drawn, are dropped with the last message, and `frames` with
-    the receipt. `disclosed` is set with the first message that could say something of the value,
-    which a pledge or a hello cannot. No new state may be acted on before the ledger has it.
+    `value` is a category or a voucher's token. It and `tape`, the randomness drawn, are dropped
+    with the last message, and `frames` with the receipt. `disclosed` is set with the first message
+    that could say something of the value, which a pledge or a hello cannot. No new state may be
+    acted on before the ledger has it.
     """
 
-    value: int | None = field(repr=False)
+    value: int | str | None = field(repr=False)
     tape: bytes | None = field(default=None, repr=False)
     frames: bytes = field(default=b"", repr=False)
     disclosed: bool = False
@@ -40,7 +42,8 @@ class Exchange:
             return replace(self, accepted=True, frames=b"")
 
         entropy = RecordedEntropy(self.tape or b"")
-        session = ClientSession(protocol.prover(self.value, participant, entropy))
+        value = Voucher.parse(self.value) if isinstance(self.value, str) else self.value
+        session = ClientSession(protocol.prover(value, participant, entropy))
         ours = [session.start(), *map(session.receive, frames[1::2])]
         if frames and ours != frames[::2]:
             raise ProtocolError(

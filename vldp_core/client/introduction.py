@@ -38,6 +38,11 @@ class Introduction:
         theirs += self._questions(language) if with_questions else ()
         yield from (f"| {printable(line)}" for text in theirs for line in text.splitlines() if line)
         yield from self._costs()
+        for title in dict.fromkeys(fact.title for fact in questionnaire.facts.values()):
+            yield f"it needs your voucher for {title}"
+        if questionnaire.facts:
+            yield "taking part proves, to anyone, that the issuer vouched for you"
+            yield "a voucher's value is sent only with noise, but its holder is the same everywhere"
         if groups := [
             (grouping.name, list(grouping.labels)[label])
             for grouping, label in zip(

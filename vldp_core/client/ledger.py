@@ -10,7 +10,9 @@ from sqlite3 import Connection
 from vldp_core.client.exchange import Exchange
 from vldp_core.client.ledger_entry import Entry
 from vldp_core.client.ledger_file import State, locate, transaction
+from vldp_core.client.vouchers import Shown
 from vldp_core.errors import ProtocolError
+from vldp_core.text import check_choice
 
 _ANSWER = "survey_id, survey_digest, collector_key, collector, url, participant, epsilon"
 
@@ -30,13 +32,19 @@ class Ledger:
         with transaction(self.path) as database:
             return _totals(database)
 
+    def fact_totals(self) -> dict[str, float]:
+        """Return the ε spent on each fact, by its title, with all collectors together."""
+        query = "SELECT title, total(epsilon) FROM vouched NATURAL JOIN items GROUP BY title"
+        with transaction(self.path) as database:
+            return dict(database.execute(query))
+
     def find(self, wanted: Entry, asked: Sequence[int], budget: float | None) -> Entry | None:
         """Return what is recorded of `wanted`. Raise `ProtocolError` if `reserve` would."""
         with transaction(self.path) as database:
             return _admit(database, wanted, asked, budget)[0]
 
     def reserve(
-        self, wanted: Entry, values: Mapping[int, int], budget: float | None
+        self, wanted: Entry, values: Mapping[int, int | Shown], budget: float | None
     ) -> tuple[Entry, bool]:
         """Charge the whole ε, and store each item's value unless it has one.
 
@@ -54,7 +62,7 @@ class Ledger:
                 number = held.number
                 _charge(database, number, wanted.epsilon)
             for item in held.lacks(asked) if held else asked:
-                _store(database, number, item, Exchange(values[item]))
+                _begin(database, number, item, values[item])
             (entry,) = (a for a in _entries(database, wanted.survey_id) if a.number == number)
         return entry, held is not None
 
@@ -99,10 +107,15 @@ class Ledger:
         return not kept
 
 
-def epsilon_spent(state: State = None) -> dict[str, float]:
-    """Return the total true ε of the answers begun with each collector, by host name."""
-    ledger = Ledger(state)
-    return ledger.totals() if os.path.lexists(ledger.path) else {}
+def epsilon_spent(state: State = None, *, by: str = "collector") -> dict[str, float]:
+    """Return the total true ε of the answers begun with each collector, by host name.
+
+    With `by="fact"`, return that spent on each vouched fact, with all collectors together.
+    """
+    ledger, by = Ledger(state), check_choice("total", by, ("collector", "fact"))
+    if not os.path.lexists(ledger.path):
+        return {}
+    return ledger.fact_totals() if by == "fact" else ledger.totals()
 
 
 def _admit(
@@ -136,6 +149,13 @@ def _items(
         [answer, item],
     )
     return {number: Exchange(*row) for number, *row in rows}
+
+
+def _begin(database: Connection, answer: int | None, item: int, value: int | Shown) -> None:
+    if isinstance(value, Shown):
+        row = answer, item, value.fact.digest, value.fact.title, value.epsilon
+        database.execute("REPLACE INTO vouched VALUES (?,?,?,?,?)", row)
+    _store(database, answer, item, Exchange(value.token if isinstance(value, Shown) else value))
 
 
 def _store(database: Connection, answer: int | None, item: int, exchange: Exchange) -> None:

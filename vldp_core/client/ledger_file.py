@@ -12,12 +12,12 @@ from vldp_core.errors import InputError
 from vldp_core.protocols.wire import HEADER_SIZE, TAG_SIZE, Kind
 from vldp_core.text import printable, warn
 
-FORMAT = 2
+FORMAT = 3
 
 _FILE = "ledger.sqlite"
 _LOCK_SECONDS = 60
 _CREATING = threading.Lock()
-_SCHEMA = (
+_FORMAT_2 = (
     """CREATE TABLE answers (
         number INTEGER PRIMARY KEY AUTOINCREMENT,
         survey_id TEXT NOT NULL,
@@ -39,8 +39,19 @@ _SCHEMA = (
         accepted INTEGER NOT NULL,
         PRIMARY KEY (answer, item)
     )""",
+)
+_FROM_FORMAT_2 = (
+    """CREATE TABLE vouched (
+        answer INTEGER NOT NULL REFERENCES answers ON DELETE CASCADE,
+        item INTEGER NOT NULL,
+        fact BLOB NOT NULL,
+        title TEXT NOT NULL,
+        epsilon REAL NOT NULL,
+        PRIMARY KEY (answer, item)
+    )""",
     f"PRAGMA user_version = {FORMAT}",
 )
+_SCHEMA = (*_FORMAT_2, *_FROM_FORMAT_2)
 _FROM_FORMAT_1 = (
     "ALTER TABLE answers RENAME TO old",
     *_SCHEMA,
@@ -115,8 +126,8 @@ def _bring_up_to_date(database: sqlite3.Connection) -> None:
             "its record of your answers is gone: put back a copy, or delete the file if you will "
             "answer none of those surveys again"
         )
-    if version == 1:
-        for statement in _FROM_FORMAT_1:
+    if version in (1, 2):
+        for statement in _FROM_FORMAT_1 if version == 1 else _FROM_FORMAT_2:
             database.execute(statement)
     elif version != FORMAT:
         raise InputError(

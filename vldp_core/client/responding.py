@@ -15,6 +15,7 @@ from vldp_core.client.ledger_file import State
 from vldp_core.client.pacing import lasting, prepare_showing
 from vldp_core.client.sending import Sender
 from vldp_core.client.transport import Transport
+from vldp_core.client.vouchers import Vouchers, Wallet
 from vldp_core.errors import ProtocolError
 from vldp_core.limits import MAX_RESPONDENT_BYTES, MAX_TIMEOUT, check_positive
 from vldp_core.network import routes
@@ -45,6 +46,7 @@ def respond(
     value: object | Callable[[Survey], object] = None,
     *,
     answers: Answering = None,
+    vouchers: Vouchers = None,
     language: str | None = None,
     state: State = None,
     max_epsilon: float = 5.0,
@@ -61,6 +63,10 @@ def respond(
     may be a function, which is given the `Survey` or the `Questionnaire` once that has passed its
     checks. Choices are given in `language`, such as `"de"`, if the survey has that translation.
 
+    `vouchers` answers the vouched questions. It is a token, the path of a file of tokens, or a list
+    of either, and the collector picks which of their facts it asks for. Or it is a function, which
+    is given each `Fact`. One that is damaged, foreign or mismatched raises `VoucherError`.
+
     `max_epsilon` limits the true ε of all the answers together. `budget` limits the total with this
     collector, as recorded in the ledger in the folder `state`. `max_bytes` limits the messages,
     both ways. Each request is retried for `timeout` seconds. `notify` is given lines for the
@@ -76,7 +82,8 @@ def respond(
     if token is None:
         url, token = split_link(url)
     address, invitation = Address.parse(url, allow_http), Invitation.find(token)
-    given, ledger = GivenAnswers(value, answers, language), Ledger(state)
+    wallet = vouchers if vouchers is None or callable(vouchers) else Wallet.of(vouchers)
+    given, ledger = GivenAnswers(value, answers, language, wallet, invitation.holder), Ledger(state)
 
     with closing(Transport(address, timeout, notify)) as transport:
         document = transport.get(routes.SURVEY, MAX_FILE_BYTES)
@@ -88,6 +95,10 @@ def respond(
         vetting.check_privacy(questionnaire, max_epsilon)
         vetting.check_size(questionnaire, max_bytes)
         vetting.warn_of_timing(questionnaire)
+
+        spent = ledger.fact_totals() if questionnaire.facts else {}
+        for title in dict.fromkeys(fact.title for fact in questionnaire.facts.values()):
+            notify(f"you have spent ε = {spent.get(title, 0):.3f} on {title}, with all collectors")
 
         wanted = Entry.to(questionnaire, key, address, invitation.participant)
         visit = _Visit(questionnaire, invitation, wanted, budget, ledger, transport, notify)
@@ -120,6 +131,9 @@ class _Visit:
         if held and not held.lacks(asked):
             return held, True
 
+        if callable(given.wallet):
+            self.transport.close()
+        given.take_vouchers(self.questionnaire)
         # A mistake in answers at hand is caught before the collector learns who is calling.
         values = None if given.needs_asking else given.encode(self.questionnaire)
         state = InvitationState.fetch(self.transport, self.invitation)

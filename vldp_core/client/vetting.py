@@ -30,7 +30,9 @@ def invited_questionnaire(
         raise ProtocolError("this collector did not sign the invitation; copy it again, whole")
     try:
         invitation.check_fits(
-            questionnaire.format, [len(g.labels) for g in questionnaire.groupings]
+            questionnaire.format,
+            [len(g.labels) for g in questionnaire.groupings],
+            bool(questionnaire.facts),
         )
     except InputError as error:
         raise ProtocolError(f"{error}; ask for a new one") from None

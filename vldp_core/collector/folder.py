@@ -84,8 +84,9 @@ class Folder:
             raise InputError("the invitation is for another survey")
         if not invitation.is_signed_by(self.signing_key.verify_key):
             raise InputError("the invitation's signature is wrong")
-        groupings = self.questionnaire.groupings
-        invitation.check_fits(self.questionnaire.format, [len(each.labels) for each in groupings])
+        survey = self.questionnaire
+        sizes = [len(each.labels) for each in survey.groupings]
+        invitation.check_fits(survey.format, sizes, bool(survey.facts))
         return invitation
 
     def operator_token(self) -> str:

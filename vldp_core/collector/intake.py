@@ -81,7 +81,7 @@ class Intake:
 
     def _rebuild(self, message: ClientMessage) -> CollectorSession:
         session = self._item(message.item).collector(
-            message.invitation.participant, seed=self._seed
+            message.invitation.participant, seed=self._seed, holder=message.invitation.holder
         )
         for frame in message.frames[:-1]:
             session.receive(frame)

@@ -125,7 +125,7 @@ class Invitees:
         with writing_links(csv, qr, title, header + added, self.people.is_ascii) as add:
             for person, state in states:
                 segment = state.segment if state.begun else person.segment
-                token = inviter.token(self.participant(person), segment, state.serial)
+                token = inviter.token(self.participant(person), segment, state.serial, person.id)
                 row, link = [*person.cells, *added], inviter.link(token)
                 for column, kind in columns.items():
                     if kind == _TOKEN:

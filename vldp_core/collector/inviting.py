@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from vldp_core.collector.folder import Directory, Folder
 from vldp_core.collector.page import INSTALL, find_page, obstacle
 from vldp_core.errors import InputError
+from vldp_core.facts import holder_of
 from vldp_core.limits import check_count, check_positive
 from vldp_core.network.invitations import NEVER, PARTICIPANT_SIZE, Invitation, format_for
 from vldp_core.network.links import check_place, is_secure, make_link
@@ -30,14 +31,17 @@ def invite(
     """Yield `count` invitations, each good for one answer, for `expires_in` seconds or for ever.
 
     They are tokens, or links if the collector's `url` is given. With `page`, the links lead to a
-    copy of the web page that is hosted there. A survey with groups needs `invite_people` instead.
+    copy of the web page that is hosted there. A survey with groups or vouchers needs
+    `invite_people` instead.
     """
     check_count("count", count, 1, _MAX_COUNT)
     folder = Folder.open(directory)
+    remedy = "in place of --count, pass --people FILE --id COLUMN --csv OUT"
     if folder.questionnaire.groupings:
+        raise InputError(f"this survey has groups, so each invitation needs its person's; {remedy}")
+    if folder.questionnaire.facts:
         raise InputError(
-            "this survey has groups, so each invitation needs its person's; in place of --count, "
-            "pass --people FILE --id COLUMN --csv OUT"
+            f"this survey is vouched, so each invitation needs its person's id; {remedy}"
         )
     inviter = Inviter.of(folder, expires_in, url, page)
     tokens = (inviter.token(secrets.token_bytes(PARTICIPANT_SIZE)) for _ in range(count))
@@ -71,7 +75,10 @@ class Inviter:
             warn(doubt)
         return cls(folder, expires, collector, hosted)
 
-    def token(self, participant: bytes, segment: Segment = (), serial: int = 0) -> str:
+    def token(
+        self, participant: bytes, segment: Segment = (), serial: int = 0, id: str = ""
+    ) -> str:
+        """The person's folded `id` gives the holder, which only a vouched survey is told."""
         survey = self.folder.questionnaire
         return Invitation.issue(
             self.folder.signing_key,
@@ -81,6 +88,7 @@ class Inviter:
             format=format_for(survey.format),
             segment=segment,
             serial=serial,
+            holder=holder_of(id) if id and survey.facts else b"",
         ).token
 
     def link(self, token: str) -> str:

@@ -71,6 +71,11 @@ class Fact:
         """How many values the fact can have."""
         return self.range[1] - self.range[0] + 1 if self.range else len(self.labels or ())
 
+    @property
+    def title(self) -> str:
+        """Its name, with enough of the issuer's key to tell it from a namesake."""
+        return f"{self.name} (issuer {self.issuer.hex()[:16]})"
+
     @cached_property
     def digest(self) -> bytes:
         """A hash of the whole fact. Every voucher is bound to it."""

@@ -107,7 +107,9 @@ class Invitation:
             return False
         return True
 
-    def check_fits(self, survey_format: int, label_counts: Sequence[int]) -> None:
+    def check_fits(
+        self, survey_format: int, label_counts: Sequence[int], vouched: bool = False
+    ) -> None:
         """Raise `InputError` unless this suits a survey whose groupings have so many labels."""
         if self.format != format_for(survey_format):
             raise InputError("the invitation is not of the format that this survey uses")
@@ -115,6 +117,8 @@ class Invitation:
             label >= count for label, count in zip(self.segment, label_counts, strict=True)
         ):
             raise InputError("the invitation's groups are not those of this survey")
+        if vouched and not self.holder:
+            raise InputError("the invitation names no holder, which a vouched survey needs")
 
     @property
     def _statement(self) -> bytes:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from vldp_core.errors import InputError
 from vldp_core.matching.spelling import as_text, match_key
@@ -31,6 +31,7 @@ class Person(NamedTuple):
     id: str
     segment: Segment
     cells: Sequence[str]
+    value: Any = None
 
 
 @dataclass
@@ -55,8 +56,8 @@ class People:
             if not (line := self._rows.readline()):
                 return
             place += len(line)
-            for row, id, segment, cells in json.loads(line):
-                yield Person(row, id, tuple(segment), cells)
+            for row, id, segment, *rest in json.loads(line):
+                yield Person(row, id, tuple(segment), *rest)
 
 
 def fold_id(id: str) -> str:
@@ -66,14 +67,23 @@ def fold_id(id: str) -> str:
 
 @contextmanager
 def read_people(
-    source: object, id: str | int, groupings: Sequence[Grouping] = ()
+    source: object,
+    id: str | int,
+    groupings: Sequence[Grouping] = (),
+    value: tuple[str | int, Callable[[str], object]] | None = None,
 ) -> Iterator[People]:
-    """Read a file or a data frame that has the column `id`, and one named for each grouping."""
+    """Read a file or a data frame that has the column `id`, and one named for each grouping.
+
+    `value` is a further column, and a function from its cell to a person's `value`, fit for JSON.
+    """
+    names = [id, *(each.name for each in groupings), *(value[:1] if value else ())]
     with tempfile.TemporaryFile() as kept:
-        with open_rows(source, [id, *(each.name for each in groupings)], footer=True) as rows:
+        with open_rows(source, names, footer=True) as rows:
             id_column, is_ascii = rows.find(id), all(map(str.isascii, rows.names))
             segments = Counter[Segment]()
-            checked = _checked(rows, id_column, groupings)
+            checked = _checked(
+                rows, id_column, groupings, value and (rows.find(value[0]), value[1])
+            )
             while batch := list(islice(checked, _ROWS_A_LINE)):
                 segments.update(person.segment for person in batch)
                 is_ascii = is_ascii and all("".join(person.cells).isascii() for person in batch)
@@ -83,7 +93,12 @@ def read_people(
         yield People(rows.names, id_column, segments, is_ascii, kept)
 
 
-def _checked(rows: Rows, id_column: int, groupings: Sequence[Grouping]) -> Iterator[Person]:
+def _checked(
+    rows: Rows,
+    id_column: int,
+    groupings: Sequence[Grouping],
+    value: tuple[int, Callable[[str], object]] | None,
+) -> Iterator[Person]:
     readers = [(rows.find(each.name), _label_reader(each)) for each in groupings]
     first_rows: dict[str, int] = {}
     for row, cells in rows:
@@ -97,9 +112,10 @@ def _checked(rows: Rows, id_column: int, groupings: Sequence[Grouping]) -> Itera
             if len(first_rows) > _MAX_PEOPLE:
                 raise InputError(f"a list takes up to {_MAX_PEOPLE:,} people; split it")
             segment = tuple([read(cells[column]) for column, read in readers])
+            found = value and value[1](cells[value[0]])
         except InputError as error:
             raise InputError(f"row {row}: {error}") from None
-        yield Person(row, id, segment, cells)
+        yield Person(row, id, segment, cells, found)
 
 
 def _read_id(cell: str) -> str:

@@ -70,14 +70,15 @@ def _owners(questions: Sequence[Question]) -> dict[str, str]:
         variables = [variable for query in question.queries for variable in query.scope]
         names = {question.name, *(n for v in variables for n in (v.question, *v.answers))}
         used |= names if variables else set()
+        names |= {other.name for other in questions if other.subject == question.subject}
         circle = set().union(*(circles[name] for name in names))
         circles |= dict.fromkeys(circle, circle)
         if len(budgets := {claims[name]: name for name in sorted(circle) if name in claims}) > 1:
             first, second, *_ = map(quoted, budgets.values())
             raise InputError(
-                f"question {quoted(question.name)}: a score or cross stays within one budget, but "
-                f"{first} and {second} have different ones; remove an epsilon, or give the answers "
-                'that it uses report = "nothing"'
+                f"question {quoted(question.name)}: a score or cross stays within one budget, as "
+                f"does a fact, but {first} and {second} have different ones; remove an epsilon, "
+                'or give the answers that it uses report = "nothing"'
             )
     if idle := [name for name in named if name not in used]:
         warn(

@@ -15,6 +15,7 @@ from vldp_core.mechanisms import KRR
 from vldp_core.mechanisms.epsilon import MIN_EPSILON, check_epsilon, ratio_limit
 from vldp_core.planning.budgets import SHARED, share_out
 from vldp_core.planning.designs import Budget, Design, Wanted
+from vldp_core.planning.facts import with_facts
 from vldp_core.planning.texts import check_options, check_room, text_chances, with_texts
 from vldp_core.questionnaires import Question, Questionnaire, format_2
 from vldp_core.questionnaires.compiling import (
@@ -61,11 +62,14 @@ def plan_questionnaire(
     `"7d"`, `count`, and perhaps `each`, the waves of one respondent. Without it there is one wave.
 
     The other options are those of `plan`, and apply to every item, but `protocol` is `auto` by
-    default, and in format 3 `tolerance` is 0.01. Each call gives a new identity.
+    default, and in format 3 `tolerance` is 0.01. Each call gives a new identity. A question's
+    `vouched` is a `Fact`, or its file's path, and that fact's group is then the default.
     """
     check_keys(options, SurveyOptions.__annotations__)
-    entries = name_entries(questions)
+    entries = with_facts(name_entries(questions))
     drafts = read_questions(entries)
+    for vouching in (v.vouching for each in drafts for v in each.variables if v.vouching):
+        options.setdefault("group", vouching.fact.group)
     news = {"groups": groups, "language": language, "translations": translations}
     news = {key: value for key, value in news.items() if value is not None}
     wording = read_wording({"title": title, "intro": intro} | news, drafts, frozen=False)

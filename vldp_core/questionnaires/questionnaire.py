@@ -11,6 +11,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from vldp_core.errors import InputError
+from vldp_core.facts import Fact
 from vldp_core.mechanisms.epsilon import epsilon_of, ratio_limit
 from vldp_core.protocols.hashing import join_fields
 from vldp_core.questionnaires import format_2
@@ -69,8 +70,7 @@ class Questionnaire:
         self._check_contents()
         self._check_waves()
         self._check_budgets()
-        bound = (replace(item, id=self._item_id(number)) for number, item in enumerate(self.items))
-        object.__setattr__(self, "items", tuple(bound))
+        object.__setattr__(self, "items", tuple(map(self._bound_item, range(len(self.items)))))
 
     def __getstate__(self) -> dict[str, Any]:
         """Variables hold functions, which cannot be pickled."""
@@ -102,6 +102,11 @@ class Questionnaire:
     def prompts(self) -> list[Prompt]:
         """The questions that are put to the respondent: all but scores and crosses."""
         return [question for question in self.questions if isinstance(question, Prompt)]
+
+    @cached_property
+    def facts(self) -> dict[str, Fact]:
+        """The fact of each vouched question, by the question's name."""
+        return {each.question: each.vouching.fact for each in self.variables if each.vouching}
 
     @property
     def most_bytes(self) -> int:
@@ -239,7 +244,8 @@ class Questionnaire:
     @cached_property
     def _dependants(self) -> dict[str, list[int]]:
         """The numbers of the items that depend on each answer, through scores and ticks too."""
-        found: dict[str, set[int]] = {prompt.name: set() for prompt in self.prompts}
+        shared = defaultdict[object, set[int]](set)
+        found = {prompt.name: shared[prompt.subject] for prompt in self.prompts}
         for variable, items in self.holders.items():
             for name in variable.answers:
                 found[name].update(items)
@@ -335,6 +341,11 @@ class Questionnaire:
         document = self.to_dict()
         return format_2.digest(document, self.items) if self.format == 2 else digest_of(document)
 
+    def _bound_item(self, number: int) -> Survey:
+        first = self.contents[number][0]
+        with about(first.question):
+            return replace(self.items[number], id=self._item_id(number), vouched=first.vouching)
+
     def _item_id(self, number: int) -> str:
         described = join_fields(b"vldp/2/item", self.digest, number.to_bytes(4))
         return hashlib.sha256(described).hexdigest()
@@ -365,7 +376,7 @@ class Questionnaire:
     def _frozen_part(self, part: Part) -> dict[str, Any]:
         items = []
         for number, weight in zip(part.numbers, part.weights, strict=True):
-            item = self.items[number].to_dict()
+            item = replace(self.items[number], vouched=None).to_dict()
             table = {key: item[key] for key in format_2.TABLE_KEYS}
             items.append({"variables": list(self.scopes[number]), "weight": weight, **table})
         return {"epsilon": part.epsilon, "ask": part.ask, "items": items}

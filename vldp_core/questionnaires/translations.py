@@ -11,6 +11,7 @@ from vldp_core.matching.categories import MAX_CATEGORIES
 from vldp_core.questionnaires.compiling import about, read_list, read_table
 from vldp_core.questionnaires.groupings import Grouping
 from vldp_core.questionnaires.kinds import Prompt
+from vldp_core.questionnaires.kinds.menus import Menu
 from vldp_core.questionnaires.wording import (
     MAX_INTRO_LENGTH,
     MAX_TEXT_LENGTH,
@@ -87,7 +88,7 @@ class Originals:
             raise InputError('translations need the language of the questions, as language = "en"')
         texts, found = self.texts, dict[str, Translation]()
         listed = read_list("translations", entries, MAX_TRANSLATIONS)
-        labels = sum(len(getattr(prompt, "choices", ())) for prompt in self.prompts)
+        labels = sum(len(prompt.choices) for prompt in self.prompts if isinstance(prompt, Menu))
         if labels * (1 + len(listed)) > MAX_CATEGORIES:
             raise InputError(f"the choices in all languages number over {MAX_CATEGORIES:,}")
         for entry in listed:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from vldp_core.facts import Vouching
 from vldp_core.questionnaires.numbers import interval, written
 
 MAX_VARIABLES = 1024
@@ -57,7 +58,8 @@ class Variable:
     until the planner has chosen it. With a `category` too, that mean is the category's share.
     Otherwise each of the `labels` gets a share, and `edges` give a median.
 
-    One that is sent `alone` shares an item with no other, and is in one item only.
+    One that is sent `alone` shares an item with no other, and is in one item only. With a
+    `vouching` too, that item's report shows a voucher.
     """
 
     question: str
@@ -71,6 +73,7 @@ class Variable:
     span: Span | None = field(default=None, compare=False)
     category: str | tuple[str, ...] | None = field(default=None, compare=False)
     alone: bool = field(default=False, compare=False)
+    vouching: Vouching | None = field(default=None, compare=False, repr=False)
 
     @property
     def size(self) -> int:

@@ -16,7 +16,8 @@ class Influence(NamedTuple):
     """The most that one invitation does by lying, and on average by withholding on top of that.
 
     Both are for the figure at which the two together do most. `withholding` is `None` under a
-    protocol that allows worse.
+    protocol that allows worse. A vouched figure cannot be lied about, so there it includes
+    staying away, which a lie would otherwise outdo.
     """
 
     lying: float
@@ -35,6 +36,8 @@ def influence(
         either_way = (withholding_gain(sign * scores, ratio.even.ravel(), item) for sign in (1, -1))
         gains.append(max(either_way) / holding.reports)
     lying, withholding = (sum(sorted(each)[-ask:]) for each in (lies, gains))
+    if all(item.vouched for item in items):  # Staying away can still do as much as a lie did.
+        lying, withholding = 0.0, lying + withholding
     return Influence(lying, None if any(i.withholding is None for i in items) else withholding)
 
 

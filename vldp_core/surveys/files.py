@@ -44,6 +44,7 @@ def read_settings(path: str | os.PathLike[str]) -> dict[str, Any]:
     except ValueError as error:
         raise InputError(f"{name} is not valid TOML: {explain(error, text)}") from None
     _check_outline(name, settings)
+    _locate_facts(settings.get("questions"), Path(path).parent)
     if not is_frozen(settings) and not is_questionnaire(settings):
         version = settings.pop("format", 1)
         if version != 1:
@@ -66,6 +67,13 @@ def _check_outline(name: str, settings: dict[str, Any]) -> None:
             raise InputError(f"{name} has no questions; start each with the line [[questions]]")
     elif "id" in settings and not settings.keys() & {"format", "items"}:
         raise InputError(f"{name} has an id, which vldp sets itself; remove it, or use title")
+
+
+def _locate_facts(questions: object, folder: Path) -> None:
+    """A fact's file is named relative to the questionnaire's."""
+    for keys in questions if isinstance(questions, list) else ():
+        if isinstance(keys, dict) and isinstance(keys.get("vouched"), str):
+            keys["vouched"] = folder / keys["vouched"]
 
 
 def is_frozen(settings: dict[str, Any]) -> bool:

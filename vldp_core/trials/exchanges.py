@@ -19,6 +19,7 @@ from vldp_core.protocols import (
 )
 from vldp_core.protocols.base import Prover
 from vldp_core.surveys import Categories, Survey
+from vldp_core.trials.issuer import TrialIssuer
 from vldp_core.trials.population import Indices
 from vldp_core.trials.workers import Workers
 
@@ -67,12 +68,13 @@ def survey_crowd(
     progress: Progress | None = None,
     behaviour: Behaviour = honest,
     targets: Sequence[int] = (),
+    truth: int | None = None,
 ) -> Outcome:
-    """Run one client for each of `values`."""
+    """Run one client for each of `values`. Any voucher is for that value, or else for `truth`."""
     # Workers deal in indices, and a million labels would cost more to send than a unit to run.
     unlabelled = replace(survey, categories=Categories(len(survey.categories)))
     parts = _split(values, pool.workers, _UNIT_BYTES // sum(survey.engine.sizes))
-    units = [partial(run_unit, unlabelled, part, behaviour, targets) for part in parts]
+    units = [partial(run_unit, unlabelled, part, behaviour, targets, truth) for part in parts]
     total = Outcome(survey.tally())
     if progress:
         progress(0, len(values))
@@ -92,17 +94,27 @@ def _split(values: Indices, workers: int, most: int) -> Iterator[Indices]:
 
 
 def run_unit(
-    survey: Survey, values: Indices, behaviour: Behaviour, targets: Sequence[int]
+    survey: Survey,
+    values: Indices,
+    behaviour: Behaviour,
+    targets: Sequence[int],
+    truth: int | None = None,
 ) -> Outcome:
     """One unit of work, the same on a local core and on a cluster."""
-    protocol, entropy, outcome = survey.engine, Entropy(), Outcome(survey.tally())
+    issuer = TrialIssuer(survey, survey.vouched) if survey.vouched else None
+    protocol = issuer.protocol if issuer else survey.engine
+    entropy, outcome = Entropy(), Outcome(survey.tally())
     outputs: list[Output] = []
     for start in range(0, len(values), protocol.batch_size):
         reports = []
         for value in values[start : start + protocol.batch_size].tolist():
             participant = os.urandom(16)
-            client = ClientSession(behaviour(protocol, value, participant, entropy))
-            collector = CollectorSession(protocol, participant, entropy)
+            inner = issuer.protocol.inner if issuer else protocol
+            prover = behaviour(inner, value, participant, entropy)
+            if issuer:
+                prover = issuer.linked(prover, value if truth is None else truth)
+            client = ClientSession(prover)
+            collector = CollectorSession(protocol, participant, entropy, holder=participant)
             try:
                 reports.append((collector, run_to_report(client, collector)))
             except WithheldError:

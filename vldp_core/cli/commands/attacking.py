@@ -52,6 +52,9 @@ def attack(
     lower: Annotated[
         bool, typer.Option("--lower", help="With `dropout`, demote the targets instead.")
     ] = False,
+    vouched: Annotated[
+        bool, typer.Option("--vouched", help="Require vouchers, from an issuer of the lab's own.")
+    ] = False,
     file: Annotated[Path | None, typer.Option(help="A CSV file of honest users.")] = None,
     column: Annotated[str | None, typer.Option(help="The column of --file to read.")] = None,
     sweep: Annotated[
@@ -70,8 +73,10 @@ def attack(
 
     if (file is None) != (column is None):
         raise InputError("--file and --column go together")
-    if sweep and (name != "untargeted" or file or lower):
-        raise InputError("--sweep is for the untargeted attack, without --file or --lower")
+    if sweep and (name != "untargeted" or file or lower or vouched):
+        raise InputError(
+            "--sweep is for the untargeted attack, without --file, --lower or --vouched"
+        )
     if plot and not file and name != "untargeted":
         raise InputError("--plot shows estimates, so it needs honest users: --file and --column")
     check_outputs(None, plot, file)
@@ -97,6 +102,7 @@ def attack(
             fakes=fakes,
             targets=target or targets,
             lower=lower,
+            vouched=vouched,
             values=values,
             limit=limit,
             jobs=jobs,
@@ -122,6 +128,7 @@ def _report(results: "AttackResults", json: bool, plot: Path | None, on_figure: 
         }
         if results.predicted is not None:
             note = "" if on_figure else f" (lying about the input gives {lying})"
+            note = " (each fake's voucher belies it)" if results.survey.vouched else note
             fields["predicted"] = f"{results.predicted:.3f}{note}"
         if results.predicted_per_accepted is not None and results.accepted:
             fields["gain per accepted"] = (

@@ -94,6 +94,8 @@ def _show(outlook: "Forecast") -> None:
     for row in outlook.questions:
         if row.is_text:
             print(*textwrap.wrap(_reach(row), 90), "", sep="\n")
+    if whole.facts:
+        print("Nobody can lie about a vouched answer. There, a withholder includes staying away.\n")
     print("What a respondent sees:", *(f"  {line}" for line in preview(whole)), sep="\n")
 
 

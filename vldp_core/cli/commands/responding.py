@@ -33,6 +33,14 @@ def respond(
             help="Your answer to one question. Repeat it for each question, and for each choice.",
         ),
     ] = None,
+    voucher: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FILE|TOKEN",
+            help="Your voucher. A token typed here stays in the shell's history, so prefer a file. "
+            " [default: prompts, or standard input]",
+        ),
+    ] = None,
     language: Annotated[
         str | None,
         typer.Option(help="See the questions, and answer, in this language, such as de."),
@@ -59,19 +67,20 @@ def respond(
 ) -> None:
     """Answer a survey, once. Running it again is always safe."""
     from vldp_core import client
-    from vldp_core.cli.asking import ask, named_answers
+    from vldp_core.cli.asking import ask, named_answers, named_vouchers
     from vldp_core.network.links import is_link
 
     if token is None and not is_link(url) and not (token := os.environ.get("VLDP_TOKEN")):
         raise InputError("there is no invitation; give your whole link, or --token or VLDP_TOKEN")
-    value = None if value == "-" else value
-    asking = partial(ask, language=language) if value is None else None
+    value, named = None if value == "-" else value, [each for each in voucher or () if each != "-"]
+    asking = partial(ask, language=language, has_vouchers=bool(named)) if value is None else None
     try:
         receipt = client.respond(
             url,
             token,
             value,
             answers=named_answers(answer) if answer else asking,
+            vouchers=named_vouchers(named) if named else None,
             language=language,
             state=state,
             max_epsilon=max_epsilon,

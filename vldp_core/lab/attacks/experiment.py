@@ -14,6 +14,7 @@ from vldp_core.lab.attacks.figures import Target, mean_gain
 from vldp_core.lab.attacks.provers import hostile
 from vldp_core.lab.attacks.selective import Bucket, Dropout, KeyDropout, OutputDropout
 from vldp_core.lab.attacks.strategies import MaximalGain, RandomOutput, Spoil, Strategy, Untargeted
+from vldp_core.lab.attacks.vouched import truth_of_fakes, with_a_fact
 from vldp_core.mechanisms.tally import Tally
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.results.one_question import Estimate, estimate
@@ -81,6 +82,7 @@ def attack(
     fakes: int = 1000,
     targets: int | Sequence[object] = 1,
     lower: bool = False,
+    vouched: bool = False,
     values: Iterable[object] | None = None,
     limit: int | None = None,
     jobs: int | None = None,
@@ -90,6 +92,7 @@ def attack(
     """Send `fakes` hostile clients to promote `targets`: labels, or a count of last categories.
 
     With `lower`, the dropout attack demotes them.
+    With `vouched`, every client shows a voucher, and each fake's is for a value that is no target.
     `values` adds honest users, as in `run`. The untargeted attack picks its own targets, and
     without `values` gets nine honest users a fake, spread evenly over the categories.
 
@@ -100,6 +103,8 @@ def attack(
     if not 1 <= fakes <= MAX_FAKES:
         raise InputError(f"fakes must be from 1 to {MAX_FAKES:,}, not {fakes:,}")
     if isinstance(survey, Questionnaire):
+        if vouched:
+            raise InputError("a questionnaire says itself what is vouched; drop --vouched")
         if values is not None or options or kind is Untargeted:
             raise InputError(
                 "an attack on a questionnaire has one figure as its target, and takes no honest "
@@ -107,6 +112,7 @@ def attack(
             )
         return _attack_figure(kind, survey, fakes, targets, lower, jobs, progress)
     survey, population = _setting(survey, values, limit, options)
+    survey = with_a_fact(survey) if vouched else survey
     if lower and kind is not KeyDropout:
         raise InputError(f"only the dropout attack can lower its targets, not {name}")
     if kind is KeyDropout and survey.protocol == "coin":
@@ -122,6 +128,7 @@ def attack(
         chosen = _checked(_find_targets(survey.categories, targets))
     if lower and len(chosen) == size:
         raise InputError("to lower the targets, the fakes need one category that is not a target")
+    truth = truth_of_fakes(survey, kind, (n for n in range(size) if n not in chosen))
     table = survey.table
     strategy = kind(table, chosen, lower) if issubclass(kind, Dropout) else kind(table, chosen)
     inputs = np.resize(np.array(strategy.inputs, np.uint32), fakes)
@@ -131,10 +138,10 @@ def attack(
     if population:
         crowds["no_attack"] = survey, population.indices, honest
         if survey.verified:
-            crowds["unverified"] = replace(survey, protocol="plain"), inputs, cheat
+            crowds["unverified"] = replace(survey, protocol="plain", vouched=None), inputs, cheat
         if kind is Untargeted:
             crowds["input_only"] = survey, inputs, honest
-    outcomes = _run_crowds(crowds, chosen, jobs, progress)
+    outcomes = _run_crowds(crowds, chosen, truth, jobs, progress)
 
     outcome, labels = outcomes["attack"], survey.categories.labels
     gain, stderr = _mean_gain(strategy, outcome, fakes)
@@ -151,7 +158,7 @@ def attack(
         withheld=outcome.withheld,
         gain_per_fake=gain,
         stderr=stderr,
-        predicted=strategy.predicted(survey.protocol),
+        predicted=0.0 if survey.vouched else strategy.predicted(survey.protocol),
         bound=strategy.bound,
         l1_error=l1_error,
         estimates=estimates,
@@ -270,6 +277,7 @@ def _checked(targets: Sequence[int]) -> tuple[int, ...]:
 def _run_crowds(
     crowds: dict[str, tuple[Survey, Indices, Behaviour]],
     targets: Sequence[int],
+    truth: int | None,
     jobs: int | None,
     progress: Progress | None,
 ) -> dict[str, Outcome]:
@@ -282,8 +290,8 @@ def _run_crowds(
 
     with open_workers(jobs) as pool:
         for name, (survey, values, behaviour) in crowds.items():
-            watched = targets if name == "attack" else ()
-            outcomes[name] = survey_crowd(survey, values, pool, advance, behaviour, watched)
+            watched, held = (targets, truth) if name == "attack" else ((), None)
+            outcomes[name] = survey_crowd(survey, values, pool, advance, behaviour, watched, held)
     return outcomes
 
 

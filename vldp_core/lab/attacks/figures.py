@@ -11,6 +11,7 @@ from vldp_core.errors import InputError
 from vldp_core.lab.attacks.provers import hostile
 from vldp_core.lab.attacks.selective import KeyDropout, OutputDropout
 from vldp_core.lab.attacks.strategies import Strategy
+from vldp_core.lab.attacks.vouched import truth_of_fakes
 from vldp_core.matching.categories import Categories
 from vldp_core.mechanisms.estimators import unbiased
 from vldp_core.planning.errors import typical_table
@@ -58,6 +59,8 @@ class Lever:
 
     def predicted(self, withholds: bool) -> float | None:
         """Return what one fake who is asked it gains, if that is known exactly."""
+        if self.item.vouched:
+            return 0.0
         lie = float(np.ptp(self.scores))
         if not withholds:
             return lie
@@ -105,9 +108,10 @@ class Target:
         done = 0
         for lever, count in zip(self.levers, counts, strict=True):
             cheat, batches = partial(hostile, lever.strategy(kind)), []
+            truth = truth_of_fakes(lever.item, kind, np.argsort(lever.scores)[:-1].tolist())
             claims = np.full(count, lever.scores.argmax(), np.uint32)
             for batch in np.array_split(claims, min(count, _BATCHES)):
-                outcome = survey_crowd(lever.item, batch, workers, None, cheat)
+                outcome = survey_crowd(lever.item, batch, workers, None, cheat, truth=truth)
                 batches.append((outcome, lever.gain(outcome)))
                 if progress:
                     progress(done := done + len(batch), sum(counts))

@@ -1,6 +1,15 @@
 """The kinds of question, one to a file. A new one needs its file and a line here."""
 
-from vldp_core.questionnaires.kinds import bins, choices, cross, free_text, multiple, ranges, score
+from vldp_core.questionnaires.kinds import (
+    bins,
+    choices,
+    cross,
+    free_text,
+    multiple,
+    ranges,
+    score,
+    vouched,
+)
 from vldp_core.questionnaires.kinds.base import Prompt, Question
 
 KINDS: list[type[Question]] = [
@@ -9,6 +18,7 @@ KINDS: list[type[Question]] = [
     ranges.Range,
     bins.Bins,
     free_text.FreeText,
+    vouched.Vouched,
     score.Score,
     cross.Cross,
 ]

@@ -72,6 +72,11 @@ class Question(ABC):
         return {}
 
     @property
+    def subject(self) -> object:
+        """What it asks about. Questions with the same subject have one answer between them."""
+        return self.name
+
+    @property
     def wording(self) -> str:
         return self.text or self.name
 

@@ -30,6 +30,11 @@ class Cross(Question):
             raise InputError('cross must name two different questions, such as ["health", "age"]')
         axes = {name: other for name, other in others.items() if _is_axis(other)}
         for name in names:
+            if name in [v.question for each in others.values() for v in each.variables if v.alone]:
+                raise InputError(
+                    f"cross names {quoted(name)}, which must be sent alone; to see it by something "
+                    "that you know of people, put that under [groups]"
+                )
             if not isinstance(name, str) or name not in axes:
                 remedy = f"choose from {listing(axes)}" if axes else "add two such questions"
                 raise InputError(

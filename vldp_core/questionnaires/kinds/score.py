@@ -103,6 +103,8 @@ class Score(Question):
 
 
 def _bounded_quantity(term: Question) -> Quantity:
+    if any(variable.vouching for variable in term.variables):
+        raise InputError(f"score names {quoted(term.name)}, which is vouched, and so is sent alone")
     quantity = term.quantity
     if quantity is None or math.isinf(quantity.span.high - quantity.span.low):
         raise InputError(

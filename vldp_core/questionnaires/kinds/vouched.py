@@ -1,0 +1,101 @@
+"""A fact that an issuer has vouched for, which the respondent proves and cannot choose."""
+
+from bisect import bisect_right
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, Self
+
+from vldp_core.errors import InputError
+from vldp_core.facts import Fact, Voucher, Vouching
+from vldp_core.questionnaires.kinds.base import Keys, Prompt, Question
+from vldp_core.questionnaires.numbers import frozen_edges, interval, read_edges, read_quantity
+from vldp_core.questionnaires.variables import Variable
+from vldp_core.surveys import Categories
+from vldp_core.text import quoted
+
+
+@dataclass(frozen=True, kw_only=True)
+class Vouched(Prompt):
+    """Its answer is a voucher. A trial, which plays the issuer too, gives the bare value."""
+
+    kind = "vouched"
+    keys = ("vouched", "bins")
+    expected = "your voucher"
+
+    vouching: Vouching
+    edges: tuple[float, ...] = ()
+
+    @classmethod
+    def from_keys(cls, keys: Keys, others: Mapping[str, Question], **common: Any) -> Self:
+        if common["optional"]:
+            raise InputError("it is vouched, so it cannot be optional: declining would be a lie")
+        if "grid" in common:
+            raise InputError("it is vouched, so it has one answer; remove rows")
+        if keys.get("report", "shares") != "shares":
+            raise InputError("it is vouched, so it reports shares, and no mean; remove report")
+        edges = read_edges(keys["bins"]) if "bins" in keys else ()
+        vouching = Vouching.of(Fact.from_dict(keys["vouched"]), edges)
+        return cls(vouching=vouching, edges=edges, **common)
+
+    def _own_keys(self) -> dict[str, Any]:
+        return {"vouched": self.fact.to_dict(), "bins": frozen_edges(self.edges) or None}
+
+    @property
+    def fact(self) -> Fact:
+        return self.vouching.fact
+
+    @property
+    def subject(self) -> object:
+        return self.fact.digest
+
+    @property
+    def form(self) -> str:  # type: ignore[override]
+        return "number" if self.edges else "label"
+
+    @cached_property
+    def choices(self) -> Categories | None:
+        return Categories.of(self.fact.labels) if self.fact.labels else None
+
+    @property
+    def meaning(self) -> dict[str, Any]:
+        return {"vouched": self.fact.to_dict()}
+
+    def _variables(self) -> list[Variable]:
+        cuts, low = self.vouching.cuts, self._low
+        variable = Variable(
+            self.name,
+            self.vouching.categories,
+            optional=False,
+            sources=((self.name, 0),),
+            place=(lambda value: bisect_right(cuts, value - low) - 1) if cuts else int,
+            labels=self.choices or [interval(*ends) for ends in pairwise(self.edges)],
+            edges=self.edges,
+            alone=True,
+            vouching=self.vouching,
+        )
+        return [variable]
+
+    @property
+    def _low(self) -> int:
+        return self.fact.range[0] if self.fact.range else 0
+
+    def accept(self, number: float) -> float:
+        low, high = self.fact.range or (0, 0)
+        if not (low <= number <= high and number == int(number)):
+            raise InputError(f"{quoted(self.fact.name)} is a whole number from {low} to {high}")
+        return number
+
+    def parse(self, typed: str) -> object:
+        self.fact.check(Voucher.parse(typed))
+        return typed
+
+    def _read(self, value: object) -> float:
+        if isinstance(value, Voucher):
+            return self._low + value.number
+        if self.choices is None:
+            return self.accept(read_quantity(value))
+        if (index := self.choices.find(value)) is None:
+            raise InputError(f"the answer is not one of the choices: {self.choices}")
+        return index

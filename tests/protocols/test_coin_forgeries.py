@@ -79,6 +79,17 @@ class BucketPlusG(CoinProver):
         return (super().column_values(key)[0] + self.table.buckets,)
 
 
+def root_of(quadratic, order):
+    """Return a number at which the function is 0 modulo `order`, if there is one."""
+    low, middle, high = map(quadratic, (-1, 0, 1))
+    twice_a, twice_b = high + low - 2 * middle, high - low
+    discriminant = (twice_b**2 - 8 * twice_a * middle) % order
+    if jacobi(discriminant, order) != 1:
+        return None
+    root = square_root_mod_prime(discriminant, order)
+    return int((root - twice_b) * pow(2 * twice_a, -1, order) % order)
+
+
 class LateBits(AnyEntries, OtherOutput):
     """Once x is known, solves for a last "bit" that cancels the wrong output's checks."""
 
@@ -96,12 +107,9 @@ class LateBits(AnyEntries, OtherOutput):
 
         for wrap in count():
             witness[relation.columns[0].wrap] = wrap
-            twice_a, twice_b = top(1) + top(-1) - 2 * top(0), top(1) - top(-1)
-            discriminant = (twice_b**2 - 8 * twice_a * top(0)) % order
-            if jacobi(discriminant, order) == 1:
+            if (root := root_of(top, order)) is not None:
                 break
-        root = square_root_mod_prime(discriminant, order)
-        witness[last] = int((root - twice_b) * pow(2 * twice_a, -1, order) % order)
+        witness[last] = root
         later = witness[relation.pledged : relation.entries]
         self.late = self.group.encode(self.commit_other(later, witness[-1]))
         claimed = self.late + challenges.claimed[len(self.late) :]

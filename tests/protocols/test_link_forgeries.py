@@ -4,14 +4,10 @@ from dataclasses import replace
 from itertools import count
 
 import pytest
-from ecdsa.numbertheory import jacobi, square_root_mod_prime
 from nacl.signing import SigningKey
 
-from tests.protocols.test_forgeries import (
-    AnyEntries,
-    BalancingE0,
-    without_checks,
-)
+from tests.protocols.test_coin_forgeries import root_of
+from tests.protocols.test_forgeries import AnyEntries, BalancingE0, without_checks
 from tests.vouching import HOLDER, KEY, vouched_survey, voucher_for
 from vldp_core.facts import holder_of
 from vldp_core.mechanisms import KRR, OLH, OUE
@@ -97,12 +93,9 @@ class LateBits(OtherRun):
 
         for other in count():
             witness[last - 1] = other
-            twice_a, twice_b = top(1) + top(-1) - 2 * top(0), top(1) - top(-1)
-            discriminant = (twice_b**2 - 8 * twice_a * top(0)) % order
-            if jacobi(discriminant, order) == 1:
+            if (root := root_of(top, order)) is not None:
                 break
-        root = square_root_mod_prime(discriminant, order)
-        witness[last] = int((root - twice_b) * pow(2 * twice_a, -1, order) % order)
+        witness[last] = root
         return super().prove(self.settle(challenges, witness), offer, polynomial, witness)
 
     def settle(self, challenges, witness):

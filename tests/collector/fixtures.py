@@ -14,6 +14,7 @@ from tests.collector.harness import Server, Site, reserved_port, small_questionn
 from tests.collector.postgres import Cluster, find_programs
 from tests.support import small_survey
 from vldp_core import collector
+from vldp_core.collector import clock
 from vldp_core.errors import VldpWarning
 
 
@@ -68,6 +69,12 @@ def host(stack):
         return stack.enter_context(TestClient(app))
 
     return run
+
+
+@pytest.fixture
+def open_wave(monkeypatch):
+    """Stop the clock of this process's collectors at the start of one of `in_waves`, from 0."""
+    return lambda wave, late=0: monkeypatch.setattr(clock, "now", lambda: 1000 + 100 * wave + late)
 
 
 @pytest.fixture

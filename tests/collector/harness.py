@@ -32,6 +32,14 @@ def wait_until(condition):
         time.sleep(0.01)
 
 
+def in_waves(count=4, each=None, protocol="compact", **more):
+    """Two items, both asked, in waves of 100 seconds from the time 1,000."""
+    waves = {"starts": "1970-01-01T00:16:40Z", "every": "100s", "count": count}
+    questions = [{"name": name, "choices": ["no", "yes"]} for name in ("dark", "sync")]
+    options = {"epsilon": 2, "ask": "all", "protocol": protocol, "tolerance": 0.5} | more
+    return plan_questionnaire(questions, waves=waves | {"each": each or count}, **options)
+
+
 def small_questionnaire(ask=2, protocol="compact", text="Which?"):
     """Four items, of two sizes."""
     questions = [
@@ -90,15 +98,17 @@ class Site:
     def invite(self, expires=0):
         invitation = Invitation.parse(next(collector.invite(self.path)))
         key, participant = self.folder.signing_key, invitation.participant
-        return Invitation.issue(key, self.survey.digest, participant, expires).token
+        return Invitation.issue(
+            key, self.survey.digest, participant, expires, format=invitation.format
+        ).token
 
     def participant(self, value=0, token=None, prover=None, item=0):
-        survey = self.folder.questionnaire.items[item]
+        survey = self.folder.questionnaire.item(item)
         return Participant(survey, token or self.invite(), value, prover, item)
 
-    def asked(self, token):
+    def asked(self, token, wave=0):
         """Return a participant for each of an invitation's items."""
-        items = self.folder.questionnaire.asked(Invitation.parse(token).participant)
+        items = self.folder.questionnaire.asked(Invitation.parse(token).participant, wave)
         return [self.participant(token=token, item=item) for item in items]
 
     def counts(self):

@@ -20,7 +20,8 @@ class CommonOutputs:
     by: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="GROUP", help="Also give results by this group. Repeat it for combinations."
+            metavar="GROUP",
+            help="Also give results by this group, or by wave. Repeat it for combinations.",
         ),
     ] = None
     weights: Annotated[
@@ -80,6 +81,12 @@ class Outputs(CommonOutputs):
             "bayes (recommended), simplex or ibu."
         ),
     ] = None
+    wave: Annotated[
+        str | None,
+        typer.Option(
+            metavar="N|all", help="One wave, or all pooled.  [default: the latest with reports]"
+        ),
+    ] = None
     candidates: Annotated[
         Path | None,
         typer.Option(
@@ -93,7 +100,12 @@ class Outputs(CommonOutputs):
     @property
     def analysis(self) -> dict[str, Any]:
         """The keywords of `run` and `results` that these options stand for."""
-        return {**self.whom, "consistent": self.consistent, "candidates": self.candidates}
+        return {
+            **self.whom,
+            "consistent": self.consistent,
+            "candidates": self.candidates,
+            "wave": self.wave,
+        }
 
 
 with_common_outputs = gathering("outputs", CommonOutputs)

@@ -51,12 +51,14 @@ def compare(
     population: bool = False,
     db_before: str | None = None,
     db_after: str | None = None,
+    wave_before: int | str | None = None,
+    wave_after: int | str | None = None,
 ) -> Comparison:
     """Return the change in each figure that two surveys share, with its margin.
 
     Each side is results, their `to_dict()`, the path of their saved JSON, or a survey's folder.
-    A folder is read with `by`, `weights`, `population` and its database, as by
-    `vldp.collector.results`.
+    A folder is read with `by`, `weights`, `population`, its database and its wave, as by
+    `vldp.collector.results`. To compare two waves, give one folder twice.
 
     Questions are paired by name, unless their wording differs. `same` maps a question's earlier
     name to its later one, and says that it still means the same. If nothing can be compared,
@@ -67,10 +69,13 @@ def compare(
             "--by, --weights and --population are for a survey's folder; saved results keep the "
             "ones that they were worked out with"
         )
+    for side, wave in (before, wave_before), (after, wave_after):
+        if wave is not None and not is_folder(side):
+            raise InputError("only a survey's folder has waves to choose from")
     options = {"by": by, "weights": weights, "population": population}
     sides = (
-        read_side(before, "the first", db=db_before, **options),
-        read_side(after, "the second", db=db_after, **options),
+        read_side(before, "the first", db=db_before, wave=wave_before, **options),
+        read_side(after, "the second", db=db_after, wave=wave_after, **options),
     )
     pairs, omissions = pair_up(*sides, same or {})
     if not (changes := changes_between(*sides, pairs)):

@@ -28,7 +28,7 @@ from vldp_core.questionnaires.compiling import (
 from vldp_core.questionnaires.frozen import FORMAT, MAX_TOTAL_EPSILON, read_wording
 from vldp_core.questionnaires.parts import Part
 from vldp_core.questionnaires.variables import Variable, cell_count
-from vldp_core.questionnaires.waves import ONCE, plan_waves
+from vldp_core.questionnaires.waves import ONCE, WAVE, plan_waves
 from vldp_core.results.pooling import Noise
 from vldp_core.surveys import Survey, SurveyOptions, plan
 from vldp_core.text import listing, quoted, warn
@@ -75,6 +75,8 @@ def plan_questionnaire(
     wording = read_wording({"title": title, "intro": intro} | news, drafts, frozen=False)
     _warn_of_slips(drafts)
     schedule = ONCE if waves is None else plan_waves(waves)
+    if waves and any(each.name.lower() == WAVE for each in (*drafts, *wording["groupings"])):
+        raise InputError("with [waves], no question or group can be named wave; rename it")
     is_new = bool(news or waves) or ask == "best" or not format_2.can_hold(entries.values(), drafts)
     total = check_epsilon(options.get("epsilon", 1.0), MAX_TOTAL_EPSILON)
     planner = _ItemPlanner(options, is_new)

@@ -3,8 +3,9 @@
 import html
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib import resources
+from itertools import pairwise
 
-from vldp_core.presenting import sentences, tables
+from vldp_core.presenting import sentences, tables, trends
 from vldp_core.presenting.labels import legible
 from vldp_core.presenting.numbers import ticks
 from vldp_core.presenting.writeup import MOST_ROWS, Row, Scale, Section, Writeup, lines_of
@@ -73,6 +74,9 @@ def _section(writeup: Writeup, section: Section, most: int) -> Iterator[str]:
     yield from _paragraphs([section.basis], "quiet")
     yield from _paragraphs([sentences.on_margins(section)], "warning")
     rows = section.rows
+    if charts := trends.charts_of(section):
+        yield from map(_trend, charts)
+        yield from _paragraphs([trends.on_charts(section, charts)], "quiet")
     if section.table:
         estimates, *others = tables.crossed(section, section.table)
         yield _grid(estimates, _shading(section))
@@ -80,6 +84,46 @@ def _section(writeup: Writeup, section: Section, most: int) -> Iterator[str]:
     elif rows := section.listed(most):
         yield _list(section, rows, ticks(section.scale, writeup.on_axis_with(section)))
     yield from _paragraphs(sentences.on_section(section, rows))
+
+
+def _trend(chart: trends.Chart) -> str:
+    """Return a chart whose figures are in the table below it."""
+    low, high = min(chart.axis), max(chart.axis)
+
+    def x(wave: float) -> str:
+        return f"{(wave - chart.waves[0] + 0.5) / len(chart.waves):.2%}"
+
+    def y(value: float) -> str:
+        return f"{(high - value) / (high - low):.2%}"
+
+    def line(x1: str, y1: str, x2: str, y2: str, more: str = "") -> str:
+        return f'<line x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}"{more}/>'
+
+    shapes, keys = [], []
+    for at, text in chart.axis.items():
+        shapes.append(line("0", y(at), "100%", y(at), ' class="tick"'))
+        shapes.append(f'<text class="level" x="-6" y="{y(at)}" dy="4">{text}</text>')
+    shapes += [f'<text x="{x(n)}" y="100%" dy="20">{n}</text>' for n in chart.labelled_waves]
+    shapes.append('<text x="50%" y="100%" dy="38">wave</text>')
+    for number, (name, points) in enumerate(chart.lines.items()):
+        colour = trends.COLOURS[number]
+        dots = [(x(chart.place(number, point.wave)), y(point.figure.value)) for point in points]
+        shapes.append(f'<g stroke="{colour}" fill="{colour}" stroke-width="1.5">')
+        shapes += [line(*one, *other) for one, other in pairwise(dots)]
+        for (across, up), point in zip(dots, points, strict=True):
+            shapes.append(line(across, y(point.figure.low), across, y(point.figure.high)))
+            shapes.append(f'<circle cx="{across}" cy="{up}" r="3"/>')
+            if point.true is not None:
+                shapes.append(
+                    f'<text x="{across}" y="{y(point.true)}" dy="4" stroke="none">×</text>'
+                )
+        shapes.append("</g>")
+        keys.append(f'<span><span style="color: {colour}">●</span> {_own(name)}</span>')
+    title = f"<b>{_own(chart.title)}:</b> " if chart.title else ""
+    return (
+        f'<figure class="trend"><figcaption>{title}{" ".join(keys)}</figcaption>'
+        f'<svg aria-hidden="true">{"".join(shapes)}</svg></figure>'
+    )
 
 
 def _list(section: Section, rows: Sequence[Row], marks: Mapping[float, str]) -> str:

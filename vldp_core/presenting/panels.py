@@ -12,12 +12,14 @@ from numpy.typing import ArrayLike
 
 from vldp_core.presenting.canvas import LINE, WIDTH, Canvas, Lettering, height
 from vldp_core.presenting.labels import shortened
+from vldp_core.presenting.trends import COLOURS, Chart
 from vldp_core.presenting.writeup import Bounded, CrossTable
 
 _EDGE, _BAR, _LABEL_ROOM, _TURNED_ROOM = 0.2, 0.2, 2.6, 1.8
 _LABEL_LENGTH, _HEADING_LENGTH, _TITLE_LENGTH = 96, 40, 240
 _COLOURS = ("#56a8dc", "#e69f00")
 _BESIDE_COLOUR, _MARKED_COLOUR = "#b5d9f0", "#b580d1"
+_TREND, _KEY_ROOM = 2.2, 1.7
 _TALLEST = 1.1
 """The height over the width that a figure of several columns aims for."""
 _LEGEND: dict[str, Any] = {
@@ -139,6 +141,41 @@ class Panels:
         self.gap(0.36)
         self._strips.append(_Strip(length, draw, left, right, has_axis=True))
         self.gap(0.35)
+
+    def trend(self, chart: Chart) -> None:
+        """Add lines over the waves, with their intervals, and their names on the right."""
+        labels = shortened(list(chart.lines), _HEADING_LENGTH)
+        names = [self._lettering.fit(label, _KEY_ROOM, 9) for label in labels]
+
+        def draw(axes: Axes) -> None:
+            keys = []
+            for number, points in enumerate(chart.lines.values()):
+                at, colour = [chart.place(number, point.wave) for point in points], COLOURS[number]
+                values, _, lows, highs = np.array([point.figure for point in points]).T
+                axes.vlines(at, lows, highs, colour, lw=1.2)
+                keys += axes.plot(at, values, color=colour, lw=1.2)
+                for x, point in zip(at, points, strict=True):
+                    shape, size = ("o^v"[point.mark], 9 if point.mark else 4.5)
+                    axes.plot(x, point.figure.value, shape, color=colour, ms=size, clip_on=False)
+                true = np.array([point.true for point in points], float)
+                axes.plot(at, true, "x", color="black", ms=4, mew=0.8, clip_on=False)
+            self._frame(
+                axes, [*chart.axis.values()], [*chart.axis], (max(chart.axis), min(chart.axis))
+            )
+            axes.set_xticks(chart.labelled_waves)
+            axes.set_xlim(chart.waves[0] - 0.5, chart.waves[-1] + 0.5)
+            axes.set_xlabel("wave", size=9)
+            axes.grid(axis="y", color="#dddddd")
+            legend = axes.legend(
+                keys, names, loc="upper left", bbox_to_anchor=(1, 1), frameon=False
+            )
+            for text in legend.get_texts():
+                text.set(**self._lettering.style(9))
+
+        self.gap(0.15)
+        left = self._labels(list(chart.axis.values()))[1]
+        self._strips.append(_Strip(_TREND, draw, left, _KEY_ROOM + 0.8))
+        self.gap(0.55)
 
     def grid(self, grid: CrossTable, shares: Sequence[float], cells: Sequence[str]) -> None:
         """Add a cross-table, shaded by `shares`."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from vldp_core.presenting import sentences, tables
+from vldp_core.presenting import sentences, tables, trends
 from vldp_core.presenting.canvas import Canvas
 from vldp_core.presenting.numbers import Rounding, ticks
 from vldp_core.presenting.panels import Panels
@@ -35,9 +35,14 @@ def plot(writeup: Writeup, only: Section | None = None) -> Canvas:
         panels.title(section.title, 12)
         panels.write(section.basis)
         panels.write(sentences.on_margins(section), colour=_WARNING)
-        if rows:
+        if charts := trends.charts_of(section):
+            for chart in charts:
+                panels.title(chart.title, 10)
+                panels.trend(chart)
+            panels.write(trends.on_charts(section, charts))
+        elif rows:
             _panel(panels, writeup, section, rows)
-        for sentence in sentences.on_section(section, rows):
+        for sentence in section.notes if charts else sentences.on_section(section, rows):
             panels.write(sentence)
     for sentence in writeup.notes if sections else ():
         panels.gap(0.15)

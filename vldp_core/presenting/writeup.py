@@ -20,7 +20,7 @@ class Row(NamedTuple):
 
     `beside` holds the same figure for each segment, to be shown on the same axis. `mark` is 1 or
     −1 for a figure that is clearly higher or lower than what it was compared with. A change has
-    the figures `before` and `after` it.
+    the figures `before` and `after` it. One of a trend has its `wave`, from 1, and any `group`.
     """
 
     label: str
@@ -32,6 +32,8 @@ class Row(NamedTuple):
     mark: int = 0
     before: float | None = None
     after: float | None = None
+    wave: int = 0
+    group: str = ""
 
 
 def lines_of(rows: Iterable[Row]) -> list[Row]:

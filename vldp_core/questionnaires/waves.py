@@ -11,6 +11,8 @@ from vldp_core.questionnaires.compiling import check_keys, read_table
 from vldp_core.questionnaires.parts import sample
 from vldp_core.times import read_duration
 
+WAVE = "wave"
+"""What results and a run's data call the wave, among the groups."""
 MAX_WAVES = 1024
 MAX_NUMBERED_ITEMS = 2**16
 _LATEST_START = 2**33
@@ -42,6 +44,16 @@ class Waves:
     def is_final(self, wave: int, now: float) -> bool:
         """What was begun in a wave may be finished during the next, and no later."""
         return self.at(now) > wave + 1
+
+    def spread(self, pooled: int = 1, population: bool = False) -> float:
+        """Bound the variance that comes of who answered, where 1 is as if all were strangers.
+
+        A wave's respondents are a draw from those of all the waves. Against a `population`, the
+        worst is that everyone repeats one answer in each of the `pooled` waves that they are asked.
+        """
+        if not population:
+            return 1 - self.each / self.count
+        return 1 + (self.each - 1) * (pooled - 1) / max(self.count - 1, 1)
 
     def picked(self, seed: bytes) -> Sequence[int]:
         return range(self.count) if self.each == self.count else sample(seed, self.each, self.count)

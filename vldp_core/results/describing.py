@@ -9,6 +9,7 @@ from vldp_core.presenting import CrossTable, Row, Section, Writeup, sentences
 from vldp_core.presenting.numbers import Rounding
 from vldp_core.presenting.writeup import SHARES
 from vldp_core.questionnaires.questionnaire import Questionnaire
+from vldp_core.questionnaires.waves import WAVE
 from vldp_core.results import documents, tidy
 from vldp_core.results.differences import Difference
 from vldp_core.results.documents import Entry, Measured, Subject, is_held_back
@@ -20,10 +21,15 @@ _SAMPLING = (
     "Each respondent's device sent only some of their answers, drawn at random. The estimates are "
     "for all respondents, and the margins allow for the draw."
 )
+_SOME_WAVES = (
+    "Each respondent takes part in only some waves, drawn at random. A wave's estimates are for "
+    "the respondents of all the waves, and the margins allow for the draw."
+)
 _HIDDEN = (
     "A figure that is hidden for one group can be worked out from the other groups and the total. "
     "What protects that group's members is the noise, which ε measures, and not the hiding."
 )
+_FINALITY = {None: "", True: " These results are final.", False: " More reports may come."}
 _NAMED_SEGMENTS = 20
 
 
@@ -33,10 +39,13 @@ class _Segment(NamedTuple):
     questions: Mapping[str, Entry]
     figures: Mapping[Subject, Measured]
     marks: Mapping[Subject, int]
+    wave: int
+    group: str
 
     def row(self, subject: Subject, label: str) -> Row:
         value, stderr, _, consistent, true = self.figures[subject]
-        return Row(label, value, Z_95 * stderr, consistent, true, mark=self.marks.get(subject, 0))
+        row = Row(label, value, Z_95 * stderr, consistent, true, mark=self.marks.get(subject, 0))
+        return row._replace(wave=self.wave, group=self.group)
 
 
 def writeup_of(
@@ -54,7 +63,7 @@ def writeup_of(
     ]
     shown = bool(everyone.figures) or any(q["reports"] and not is_held_back(q) for q in questions)
     hidden = any(is_held_back(q) for segment in segments for q in segment.questions.values())
-    counts = "accepted", "refused", "skipped", "unanswered"
+    counts, waves = ("accepted", "refused", "skipped", "unanswered"), questionnaire.waves
     fieldwork = Fieldwork(
         title=questionnaire.title,
         intro=questionnaire.intro,
@@ -72,8 +81,14 @@ def writeup_of(
         sections if shown else [],
         tidy.columns_of(document),
         lambda: tidy.records_of(document, differences),
-        preface=[*_on_weights(document), *_on_segments(document, segments, differences)],
-        notes=[_SAMPLING] * (document["ask"] < document["items"]) + [_HIDDEN] * (hidden and shown),
+        preface=[
+            *_on_waves(document),
+            *_on_weights(document),
+            *_on_segments(document, segments, differences),
+        ],
+        notes=[_SAMPLING] * (document["ask"] < document["items"])
+        + [_SOME_WAVES] * (waves.each < waves.count)
+        + [_HIDDEN] * (hidden and shown),
     )
 
 
@@ -84,12 +99,16 @@ def _segments(document: Entry, differences: Sequence[Difference]) -> Iterator[_S
         marks.setdefault(tuple(each.group.values()), {})[each.subject] = each.mark
     for entry in (document, *document.get("by", ())):
         group, questions = entry.get("group") or {}, entry["questions"]
+        wave = int(group.get(WAVE, 0)) if "wave" in document else 0
+        rest = {name: label for name, label in group.items() if not (wave and name == WAVE)}
         yield _Segment(
-            documents.group_label(group),
+            documents.group_label(rest | ({WAVE: f"wave {wave}"} if wave else {})),
             entry["respondents"],
             {question["name"]: question for question in questions},
             documents.figures_in(questions),
             marks.get(tuple(group.values()), {}),
+            wave,
+            documents.group_label(rest),
         )
 
 
@@ -101,6 +120,22 @@ def _method(questionnaire: Questionnaire) -> str:
         f"{mechanisms}, {protocols} protocol, {questionnaire.group}: "
         f"ε = {questionnaire.true_epsilon:.3f} for all of a respondent's reports"
     )
+
+
+def _on_waves(document: Entry) -> Iterator[str]:
+    if "wave" not in document:
+        return
+    if "opens" in document:
+        yield (
+            f"This is wave {document['wave']} of {document['waves']['count']}, which starts at "
+            f"{document['opens']}.{_FINALITY[document.get('final')]}"
+        )
+        return
+    growing = {e["group"][WAVE]: 0 for e in document.get("by", ()) if e.get("final") is False}
+    finality = _FINALITY[document.get("final")]
+    if growing:
+        finality = f" Wave {' and wave '.join(growing)} can still get reports."
+    yield f"The waves are pooled, and a person counts once for each that they answered.{finality}"
 
 
 def _on_weights(document: Entry) -> Iterator[str]:
@@ -122,13 +157,14 @@ def _on_segments(
     if len(sizes) > _NAMED_SEGMENTS:
         sizes[_NAMED_SEGMENTS:] = [f"and {len(sizes) - _NAMED_SEGMENTS:,} more"]
     names = " and ".join(document["by"][0]["group"])
-    yield (
-        f"Under each figure for everyone is the same figure by {names}. The groups, with their "
-        f"respondents: {'; '.join(sizes)}."
-    )
+    others = "waves" if segments[0].wave else "groups"
+    lead = f"Under each figure for everyone is the same figure by {names}. The groups"
+    if segments[0].wave:
+        lead = f"Each figure is also given by {names}. The waves"
+    yield f"{lead}, with their respondents: {'; '.join(sizes)}."
     if differences:
         clear = sum(each.clear for each in differences)
-        yield sentences.on_marks(clear, len(differences), "differ from the other groups")
+        yield sentences.on_marks(clear, len(differences), f"differ from the other {others}")
 
 
 def _section(

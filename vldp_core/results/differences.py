@@ -69,15 +69,20 @@ def judged(differences: Sequence[_Judged], comparisons: int) -> list[_Judged]:
 
 def between_segments(
     segments: Sequence[tuple[Mapping[str, str], Mapping[Subject, Measured]]],
+    along: str | None = None,
 ) -> list[Difference]:
-    """Compare each segment's shares and means with those of the other segments that have them."""
-    holders: dict[Subject, list[tuple[Mapping[str, str], Measured]]] = {}
+    """Compare each segment's shares and means with those of the other segments that have them.
+
+    If the segments have the group `along`, only those that agree in the rest are compared.
+    """
+    holders: dict[tuple[Subject, object], list[tuple[Mapping[str, str], Measured]]] = {}
     for group, figures in segments:
+        rest = along in group and tuple(label for name, label in group.items() if name != along)
         for subject, figure in figures.items():
             if subject.statistic != "answered":
-                holders.setdefault(subject, []).append((group, figure))
+                holders.setdefault((subject, rest), []).append((group, figure))
     differences, comparisons = [], 0
-    for subject, held in holders.items():
+    for (subject, _), held in holders.items():
         if len(held) > 1:
             groups, measured = zip(*held, strict=True)
             gaps = zip(groups, _from_the_rest(measured), strict=True)

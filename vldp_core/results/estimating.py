@@ -13,7 +13,17 @@ from vldp_core.errors import InputError
 from vldp_core.questionnaires import Question, Questionnaire
 from vldp_core.questionnaires.groupings import Segment
 from vldp_core.questionnaires.variables import Query, Span
-from vldp_core.results.counted import Analysis, Counted, Loss, labelled, split, weighting_of
+from vldp_core.questionnaires.waves import WAVE
+from vldp_core.results.counted import (
+    Analysis,
+    Counted,
+    Loss,
+    labelled,
+    labels_of,
+    split,
+    wave_in,
+    weighting_of,
+)
 from vldp_core.results.documents import TOO_FEW
 from vldp_core.results.ratios import Floats, Ratio, roles_of
 from vldp_core.results.results import (
@@ -44,11 +54,12 @@ def estimate_questions(
         if any(t.table != questionnaire.items[n].table for n, t in each.tallies.items()):
             raise InputError("the tallies belong to another questionnaire")
     weighting = weighting_of(questionnaire, counted, analysis.weights)
-    texts = text_estimators(questionnaire, counted.values(), analysis, min_reports)
+    texts = text_estimators(questionnaire, counted, analysis, min_reports)
 
     def among(segments: Sequence[Segment]) -> tuple[int, list[QuestionResults]]:
         weighted = [(counted[segment], weighting.weights[segment]) for segment in segments]
-        sample = Sample(questionnaire, weighted, analysis.population)
+        waves = [wave_in(questionnaire, segment) for segment in segments]
+        sample = Sample(questionnaire, weighted, analysis.population, waves)
         return sum(counted[segment].respondents for segment in segments), [
             texts[question.name].results(sample, loss)
             if question.name in texts
@@ -59,8 +70,10 @@ def estimate_questions(
 
     parts = split(questionnaire, counted, analysis.by) if analysis.by else {}
     if len(analysis.by) == 1:  # A label that nobody has is worth showing. A combination is not.
-        (labels,) = (each.labels for each in questionnaire.groupings if each.name in analysis.by)
-        parts = {(index,): parts.get((index,), []) for index in range(len(labels))}
+        count = len(labels_of(questionnaire)[analysis.by[0]])
+        if analysis.wave and analysis.by == (WAVE,):  # Nor is a wave that is yet to come.
+            count = max(parts, default=(0,))[0] + 1
+        parts = {(index,): parts.get((index,), []) for index in range(count)}
     respondents, questions = among(list(counted))
     return QuestionnaireResults(
         questionnaire,
@@ -74,6 +87,7 @@ def estimate_questions(
         ],
         weights=weighting.to_dict() if analysis.weights else None,
         population=analysis.population,
+        wave=analysis.wave,
     )
 
 
@@ -116,11 +130,7 @@ class _Figures:
         self.query, self._min_reports = query, min_reports
         self.items = sample.questionnaire.holding(query)
         self.reports = sum(sample.reports[item] for item in self.items)
-        # One person may send several of these items, and must not count as several people.
-        most_each = min(len(self.items), sample.questionnaire.part_of(self.items[0]).ask)
-        self._people = max(
-            -(-self.reports // most_each), *map(sample.reports.__getitem__, self.items)
-        )
+        self._people = sample.people(self.items)
         self.evidence = Evidence(sample, query) if self._people >= max(min_reports, 1) else None
         self.true_table = sample.true_table(query)
         self._ratio = self.evidence.ratio if self.evidence else Ratio.of(roles_of(query))

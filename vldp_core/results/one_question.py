@@ -192,7 +192,7 @@ def results_of(
     min_reports: int = 0,
 ) -> Any:
     """Return `QuestionnaireResults`, or for format 1 `RunResults` or `CollectorResults`."""
-    analysis.check(questionnaire.groupings)
+    analysis.check(questionnaire)
     if questionnaire.format > 1:
         return estimate_questions(questionnaire, counted, analysis, loss, min_reports)
     (survey,) = questionnaire.items

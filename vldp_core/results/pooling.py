@@ -73,13 +73,14 @@ def held_axes(query: Query, holders: Mapping[Variable, Sequence[int]]) -> dict[i
 class Pool:
     """The reports that bear on a query, from that many `respondents`. Some hold all its axes.
 
-    `overlap` is their part's. With `population`, the respondents are a sample too.
+    `overlap` is their part's. `spread` is 0 for figures about the respondents themselves, and 1
+    if they are a sample of a large population.
     """
 
     holdings: tuple[Holding, ...]
     respondents: float
     overlap: float
-    population: bool = False
+    spread: float = 0
 
     @cached_property
     def _worths(self) -> Floats:
@@ -150,8 +151,11 @@ class Pool:
         whole, together = self.multiples.sum(axis=0), self.overlap / self.respondents
         of_answers = spread(np.outer(whole, whole))
         sampling = spread(over_items(1 / reports - together)) + together * of_answers
-        if not self.population and np.isfinite(rounding).all():
-            sampling -= np.maximum(of_answers - rounding * base, 0) / self.respondents
+        if self.spread >= 1:
+            sampling += (self.spread - 1) * of_answers / self.respondents
+        elif np.isfinite(rounding).all():
+            known = np.maximum(of_answers - rounding * base, 0)
+            sampling -= (1 - self.spread) * known / self.respondents
         return np.asarray(noise + np.maximum(sampling, 0))
 
 

@@ -10,10 +10,13 @@ from vldp_core.presenting import Presentable, Scale, Writeup, sentences
 from vldp_core.questionnaires.kinds import Question
 from vldp_core.questionnaires.kinds.free_text import FreeText
 from vldp_core.questionnaires.questionnaire import Questionnaire
+from vldp_core.questionnaires.waves import WAVE
+from vldp_core.results.counted import ALL
 from vldp_core.results.describing import writeup_of
 from vldp_core.results.differences import Difference, between_segments
 from vldp_core.results.documents import figures_in
 from vldp_core.text import listing, quoted
+from vldp_core.times import moment_text
 
 
 @dataclass(frozen=True, slots=True)
@@ -183,6 +186,8 @@ class QuestionnaireResults(Presentable):
     `unanswered` offers of a collector. No estimate rests on fewer than `min_reports` reports.
     `by` has the results of each group, if they were asked for. `weights` says how respondents
     were weighted, as in the JSON, and `population` whether margins allow for sampling them.
+    With waves, `wave` is a number from 1 or `"all"`, and a person is a respondent once in each
+    wave. The first `final_waves` of a collector can take no more reports.
     """
 
     questionnaire: Questionnaire = field(repr=False)
@@ -195,6 +200,25 @@ class QuestionnaireResults(Presentable):
     by: list[SegmentResults] = field(default_factory=list)
     weights: Mapping[str, Any] | None = None
     population: bool = False
+    wave: int | str | None = None
+    final_waves: int | None = None
+
+    @property
+    def final(self) -> bool | None:
+        """Whether a collector's `wave` can take no more reports. Other results have `None`."""
+        return self._is_final(self.wave)
+
+    def _is_final(self, wave: int | str | None) -> bool | None:
+        if wave is None or self.final_waves is None:
+            return None
+        return (self.questionnaire.waves.count if wave == ALL else int(wave)) <= self.final_waves
+
+    def _on_wave(self, wave: int | str | None) -> dict[str, Any]:
+        """Return the keys that say when a wave opens, and whether it is final."""
+        found: dict[str, Any] = {"final": self._is_final(wave)}
+        if wave not in (None, ALL):
+            found["opens"] = moment_text(self.questionnaire.waves.opens(int(wave or 0) - 1))
+        return {key: value for key, value in found.items() if value is not None}
 
     @property
     def accepted(self) -> int:
@@ -209,9 +233,10 @@ class QuestionnaireResults(Presentable):
 
     @cached_property
     def differences(self) -> list[Difference]:
-        """How each share and mean in `by` differs from that of the other groups."""
+        """How each share and mean in `by` differs from that of the other groups, or waves."""
         entries = ((segment.group, segment.to_dict()["questions"]) for segment in self.by)
-        return between_segments([(group, figures_in(questions)) for group, questions in entries])
+        figures = [(group, figures_in(questions)) for group, questions in entries]
+        return between_segments(figures, WAVE if self.wave else None)
 
     def counts(self) -> dict[str, int]:
         return dict(self.totals)
@@ -225,11 +250,15 @@ class QuestionnaireResults(Presentable):
             "population": self.population,
         }
         by_group = {
-            "by": [segment.to_dict() for segment in self.by],
+            "by": [
+                each.to_dict() | self._on_wave(self.wave and each.group.get(WAVE))
+                for each in self.by
+            ],
             "differences": [difference.to_dict() for difference in self.differences],
         }
         return {
             **self.questionnaire.summary(),
+            **({"wave": self.wave} | self._on_wave(self.wave) if self.wave else {}),
             "respondents": self.respondents,
             **self.counts(),
             **{name: value for name, value in context.items() if value},

@@ -35,23 +35,46 @@ class _Sums:
 
 
 class Sample:
-    """`reports` and `lost` are plain counts by item, of the people whose weight is not 0."""
+    """`reports` and `lost` are plain counts by item, of the people whose weight is not 0.
+
+    `waves` has the wave of each of the `weighted`.
+    """
 
     def __init__(
         self,
         questionnaire: Questionnaire,
         weighted: Sequence[tuple[Counted, float]],
         population: bool,
+        waves: Sequence[int],
     ) -> None:
         self.questionnaire, self.population = questionnaire, population
+        self._by_wave = defaultdict[int, Counter[int]](Counter)
+        for (counted, weight), wave in zip(weighted, waves, strict=True):
+            if weight and counted.tallies:
+                self._by_wave[wave].update({n: t.reports for n, t in counted.tallies.items()})
         self._weighted = weighted = [pair for pair in weighted if pair[1]]
-        self.reports, self.lost = Counter[int](), Counter[int]()
+        self.reports, self.lost = sum(self._by_wave.values(), Counter[int]()), Counter[int]()
         for counted, _ in weighted:
-            self.reports.update({item: tally.reports for item, tally in counted.tallies.items()})
             self.lost.update(counted.lost)
         self.sums = _Sums(weighted)
         self.is_weighted = len({weight for _, weight in weighted}) > 1
         self.squares = _Sums([(counted, weight**2) for counted, weight in weighted])
+
+    def people(self, items: Sequence[int]) -> int:
+        """Return the fewest people who can have sent the reports on some items of one part.
+
+        One person may send several of them in a wave, and again in other waves.
+        """
+        whole = self.questionnaire
+        most = min(len(items), whole.part_of(items[0]).ask)
+        waves = [[reports[item] for item in items] for reports in self._by_wave.values()]
+        fewest = [max(-(-sum(reports) // most), *reports) for reports in waves]
+        return max([-(-sum(fewest) // whole.waves.each), *fewest])
+
+    @property
+    def spread(self) -> float:
+        """The `Pool.spread` of these waves."""
+        return self.questionnaire.waves.spread(len(self._by_wave) or 1, self.population)
 
     def true_table(self, query: Query) -> Floats | None:
         known = [weight * c.true[query.scope] for c, weight in self._weighted if c.true]
@@ -92,7 +115,7 @@ class Evidence:
         respondents = max(respondents, *(holding.reports for holding in holdings))
         part = whole.part_of(self._items[0])
         together = overlap(part.ask, len(part.numbers))
-        self._pool = Pool(holdings, respondents, together, sample.population)
+        self._pool = Pool(holdings, respondents, together, sample.spread)
         self.ratio = Ratio.of(roles_of(query))
         self.table = self._pooled(sums)
 

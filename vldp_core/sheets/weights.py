@@ -28,20 +28,18 @@ def read_analysis(
     weights: object = None,
     population: bool = False,
     candidates: object = None,
+    wave: int | str | None = None,
 ) -> Analysis:
-    """Check the keywords of `run` and `results` against a survey, and read the `weights`.
-
-    A survey that is yet to be planned, from one column, has no groups.
-    """
+    """Check the keywords of `run` and `results` against a survey, and read the `weights`."""
     groupings = questionnaire.groupings if questionnaire else ()
     groups = {grouping.name: grouping.labels for grouping in groupings}
     census = None if weights is None else read_weights(weights, groups)
     names = (by,) if isinstance(by, str) else () if by is None else tuple(by)
-    analysis = Analysis(consistent, names, census, population)
+    analysis = Analysis(consistent, names, census, population, wave)
     if candidates is not None:
         questions = questionnaire.questions if questionnaire else ()
         analysis = replace(analysis, candidates=read_candidates(candidates, questions))
-    analysis.check(groupings)
+    analysis.check(questionnaire)
     return analysis
 
 

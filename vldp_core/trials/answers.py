@@ -15,6 +15,8 @@ from vldp_core.errors import InputError
 from vldp_core.matching.categories import Categories
 from vldp_core.matching.spelling import plain_key
 from vldp_core.questionnaires import Prompt, Questionnaire
+from vldp_core.questionnaires.waves import WAVE
+from vldp_core.results.counted import labels_of
 from vldp_core.sheets import Cells, Column, ColumnError, Sheet, Sought, gather
 from vldp_core.sheets.body import TOTALS
 from vldp_core.sheets.columns import Name, matches
@@ -54,9 +56,18 @@ def read_answers(
         )
         for each in questionnaire.groupings
     ]
+    if questionnaire.waves.count > 1:
+        waves = Categories(questionnaire.waves.count, tuple(labels_of(questionnaire)[WAVE]))
+        fields.append(_Field("the waves: ", "label", waves, [Sought(WAVE)], is_group=True))
     is_table = not unnamed and (isinstance(data, Sheet | str | os.PathLike) or is_frame(data))
     if not is_table and (len(prompts) > 1 or (len(fields) > 1 and not isinstance(data, Column))):
-        asked = "several questions" if len(prompts) > 1 else "groups"
+        asked = (
+            "several questions"
+            if len(prompts) > 1
+            else "groups"
+            if questionnaire.groupings
+            else "waves"
+        )
         raise InputError(f"{asked} need a file or a data frame, not one column")
     gathered = (
         [[[data]]] if isinstance(data, Cells) else _gather(data, fields, is_table, limit, reader)
@@ -68,6 +79,8 @@ def read_answers(
     found = [field.read(each, reader) for field, each in zip(fields, gathered, strict=True)]
     reading = Reading(zip((prompt.name for prompt in prompts), found, strict=False))
     reading.segments, reading.column = found[len(prompts) :], gathered[0][0][0].column.name
+    if questionnaire.has_waves and questionnaire.waves.count == 1:  # It needs no column.
+        reading.segments.append(np.zeros(len(found[0]), np.int16))
     _check_header(data, reading.column, fields[0].choices)
     return reading
 

@@ -13,7 +13,7 @@ from vldp_core.errors import InputError
 from vldp_core.planning import read_questionnaire
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.questionnaires.groupings import Segment
-from vldp_core.results.counted import Counted
+from vldp_core.results.counted import Counted, wave_in
 from vldp_core.results.one_question import RunResults, results_of
 from vldp_core.results.results import QuestionnaireResults
 from vldp_core.sheets import Sheet
@@ -99,6 +99,7 @@ class RunOptions(SurveyOptions, total=False):
     weights: object
     population: bool
     candidates: object
+    wave: int | str | None
     progress: Progress | None
 
 
@@ -133,6 +134,7 @@ def run(
     weights: object = None,
     population: bool = False,
     candidates: object = None,
+    wave: int | str | None = None,
     progress: Progress | None = None,
     **options: Unpack[SurveyOptions],
 ) -> RunResults | QuestionnaireResults:
@@ -149,6 +151,9 @@ def run(
     population's `count` of some groups. With `population`, margins allow for the respondents being
     a random sample of a large one. `candidates` are strings to estimate for `free_text`, in place
     of a search: a list, a path, a data frame, or a mapping from questions' names to lists.
+
+    With waves, the column `wave` has each row's, from 1. Results are for the latest, unless `wave`
+    is another number or `"all"`, or `by` has `"wave"`.
     """
     method, interpreter = Method(jobs, cluster, simulate, seed), Interpreter(missing, decimal)
     random = generator(seed)
@@ -161,7 +166,7 @@ def run(
     settings = {**options} if question is None else {**options, "question": question}
     declared = categories if survey is None else survey
     questionnaire = _planned(declared, settings)
-    analysis = read_analysis(questionnaire, consistent, by, weights, population, candidates)
+    analysis = read_analysis(questionnaire, consistent, by, weights, population, candidates, wave)
     if questionnaire is None:
         inferred, values = read_categories(values, limit, interpreter)
         questionnaire = read_questionnaire(settings | {"categories": inferred})
@@ -172,6 +177,10 @@ def run(
     ):  # Texts are hashed with the digest, which is new in each plan.
         questionnaire = replace(questionnaire, id=random.bytes(16).hex())
     draws = draw(questionnaire, answers, answers.segments, random)
+    analysis = analysis.settled(questionnaire, (wave_in(questionnaire, key) for key in draws))
+    draws = {
+        k: d for k, d in draws.items() if analysis.only_wave in (None, wave_in(questionnaire, k))
+    }
     counted = method.collect(questionnaire.items, draws, random, progress)
     results: RunResults | QuestionnaireResults = results_of(
         questionnaire, counted, analysis, "skipped"

@@ -11,6 +11,7 @@ from vldp_core.text import quoted
 
 _SIDE = "A survey's folder, or results saved with --json."
 _DATABASE = "That folder's database, as --db.  [default: a file in the folder]"
+_WAVE = "That folder's wave, as --wave.  [default: the latest with reports]"
 
 
 @with_common_outputs
@@ -27,6 +28,8 @@ def compare(
     ] = None,
     db_before: Annotated[str | None, typer.Option(metavar="URL", help=_DATABASE)] = None,
     db_after: Annotated[str | None, typer.Option(metavar="URL", help=_DATABASE)] = None,
+    wave_before: Annotated[str | None, typer.Option(metavar="N", help=_WAVE)] = None,
+    wave_after: Annotated[str | None, typer.Option(metavar="N", help=_WAVE)] = None,
 ) -> None:
     """Show the change in each figure that two surveys share."""
     from vldp_core import comparing
@@ -37,7 +40,14 @@ def compare(
         if names.setdefault(old, new or old) != (new or old):
             raise InputError(f"{quoted(old)} can be paired with only one question")
     found = comparing.compare(
-        before, after, same=names, db_before=db_before, db_after=db_after, **outputs.whom
+        before,
+        after,
+        same=names,
+        db_before=db_before,
+        db_after=db_after,
+        wave_before=wave_before,
+        wave_after=wave_after,
+        **outputs.whom,
     )
     outputs.report(found)
 

@@ -56,8 +56,10 @@ class OperatorRoutes:
         try:
             population = check_choice("population", query.get("population", "false"), _BOOLEANS)
             by = tuple(query.getlist("by"))
-            analysis = Analysis(query.get("consistent"), by, population=population == "true")
-            analysis.check(self._folder.questionnaire.groupings)
+            analysis = Analysis(
+                query.get("consistent"), by, population=population == "true", wave=query.get("wave")
+            )
+            analysis.check(self._folder.questionnaire)
         except InputError as error:
             raise RejectionError(Cause.MALFORMED, str(error)) from None
         with self._results_quota.take():
@@ -65,7 +67,7 @@ class OperatorRoutes:
 
     def _estimate(self, analysis: Analysis) -> Response:
         try:
-            found = results_of(self._folder, self._store.totals(), analysis)
+            found = results_of(self._folder, self._store, analysis)
         except InputError as error:  # The policy was edited, and not well.
             raise RejectionError(Cause.DATABASE, str(error)) from None
         return replies.private(found.to_dict())

@@ -1,7 +1,7 @@
 """A `free_text` question's results: the strings among everyone, and their shares in any sample."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from vldp_core.questionnaires import Questionnaire
+from vldp_core.questionnaires.groupings import Segment
 from vldp_core.questionnaires.kinds.free_text import CELLS, CHECKS, FreeText
-from vldp_core.results.counted import Analysis, Counted, Loss
+from vldp_core.results.counted import Analysis, Counted, Loss, wave_in
 from vldp_core.results.documents import TOO_FEW
 from vldp_core.results.results import Figure, QuestionResults, Share, StringShare, with_interval
 from vldp_core.results.sample import Sample
@@ -38,7 +39,7 @@ class TextEstimator:
         reports, tree = np.array([sample.reports[n] for n in self._items]), self._tree(sample)
         lost: dict[str, Any] = {loss: sum(sample.lost[item] for item in self._items)}
         found = QuestionResults(self._question, int(reports.sum()), **lost)
-        reason = self._shortage(reports[-CHECKS:].sum())
+        reason = self._shortage(sample)
         strings, rows = self._strings, list[Share]()
         figures = self._figures(strings, tree, sample, shown=not reason)
         for text, figure, borderline in zip(
@@ -60,11 +61,11 @@ class TextEstimator:
             withheld=self._withheld(sample) if loss == "unanswered" else 0,
         )
 
-    def _shortage(self, reports: int) -> str | None:
+    def _shortage(self, sample: Sample) -> str | None:
         """The longest strings rest on the variables of the whole text alone, so those count."""
-        if reports < self._least * min(CHECKS, self._whole.part_of(self._items[0]).ask):
+        if (people := sample.people(self._items[-CHECKS:])) < self._least:
             return f"fewer than {self._least:,} reports on the whole text, {TOO_FEW}"
-        return None if reports else "no reports on the whole text"
+        return None if people else "no reports on the whole text"
 
     @cached_property
     def _plain(self) -> Tree:
@@ -74,7 +75,7 @@ class TextEstimator:
     def _strings(self) -> Strings:
         if self._candidates is not None:
             return confirming.given(self._plain, self._candidates)
-        is_short = self._shortage(int(self._plain.reports[-CHECKS:].sum()))
+        is_short = self._shortage(self._everyone)
         return confirming.given(self._plain, []) if is_short else confirming.found(self._plain)
 
     @cached_property
@@ -101,9 +102,9 @@ class TextEstimator:
         held = np.clip(shares, 0, 1)
         held += (1 - 2 * held) * _MADE_UP_PEOPLE / (sizes + 2 * _MADE_UP_PEOPLE)
         variances = (tree.variances(held) * strings.used).sum(axis=0) / np.maximum(sizes, 1) ** 2
-        if shown and not sample.population:
+        if shown:
             people = sample.sums.respondents**2 / (sample.squares.respondents or 1)
-            variances -= held * (1 - held) / np.maximum(sizes, max(people, 1))
+            variances -= (1 - sample.spread) * held * (1 - held) / np.maximum(sizes, max(people, 1))
         truth = sample.true_texts(self._question.name)
         figures = []
         for text, share, variance, is_known in zip(
@@ -130,12 +131,13 @@ class TextEstimator:
 
 
 def text_estimators(
-    whole: Questionnaire, counted: Iterable[Counted], analysis: Analysis, min_reports: int
+    whole: Questionnaire, counted: Mapping[Segment, Counted], analysis: Analysis, min_reports: int
 ) -> dict[str, TextEstimator]:
     """Return one for each `free_text` question, by its name."""
     if not (texts := [q for q in whole.questions if isinstance(q, FreeText) and q.reported]):
         return {}
-    everyone = Sample(whole, [(each, 1) for each in counted], analysis.population)
+    waves = [wave_in(whole, segment) for segment in counted]
+    everyone = Sample(whole, [(each, 1) for each in counted.values()], analysis.population, waves)
     return {
         q.name: TextEstimator(q, everyone, analysis.candidates.get(q.name), min_reports)
         for q in texts

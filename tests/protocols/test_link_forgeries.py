@@ -1,7 +1,7 @@
 """Each forgery of a link is refused, and is accepted once its guard alone is out."""
 
 from dataclasses import replace
-from itertools import count
+from itertools import count, product
 
 import pytest
 from nacl.signing import SigningKey
@@ -301,6 +301,8 @@ FORGERIES = {
     "hashed E": (LateCoefficient, PROOF, without_hashing_e),
     "weights": (InputInQ, PROOF, with_weights(lambda drawn: [drawn[1], *drawn[1:]])),
 }
+ON_THE_INPUT = "V1", "category", "label", "weights"
+"""The guards that read the input bits, which differ between mechanisms."""
 
 
 def submit(survey, forger):
@@ -314,8 +316,9 @@ def survey_for(guard, protocol, mechanism="krr"):
 
 
 @pytest.mark.parametrize("protocol", ["compact", "coin"])
-@pytest.mark.parametrize("mechanism", TABLES)
-@pytest.mark.parametrize("guard", FORGERIES)
+@pytest.mark.parametrize(
+    ("guard", "mechanism"), [*product(FORGERIES, ["krr"]), *product(ON_THE_INPUT, ["oue", "olh"])]
+)
 def test_forgery(guard, mechanism, protocol, monkeypatch):
     survey = survey_for(guard, protocol, mechanism)
     forger, complaint, remove_guard = FORGERIES[guard]

@@ -49,7 +49,8 @@ def _columns(source: object, asked: Mapping[str, FreeText]) -> dict[str, list[ob
     """A column goes to the question that heads it. A lone column needs no heading."""
     with open_rows(source, header=is_frame(source)) as rows:
         lines = [cells for _, cells in islice(rows, MAX_CANDIDATES + 1)]
-        header = {plain_key(cell): cell for cell in (*rows.names, *next(iter(lines), ()))}
+        first = rows.names if any(rows.names) or not lines else lines[0]
+    header = {plain_key(cell): cell for cell in first}
     named = {
         name: Sought(header[key], takes_totals=True)
         for name, question in asked.items()

@@ -46,13 +46,12 @@ def _grow(tree: Tree, script: Script) -> list[bytes]:
         )
         totals = evidence + np.maximum(1 - likely * priors.sum(axis=1, keepdims=True), 0.01)
         expected = (shares / totals).ravel()
+        ended += zip(expected[:: len(_BYTES)].tolist(), stems, strict=True)
         best = np.argpartition(-expected, min(BEAM, len(expected)) - 1)[:BEAM]
         stem, byte = np.divmod(best[expected[best] > 0], len(_BYTES))
         chances = priors[stem] * ratios[seen[stem, byte]] * (likely / totals)[stem, byte, None]
         stems = [stems[s] + bytes([b]) for s, b in zip(stem.tolist(), byte.tolist(), strict=True)]
         script.learn(stems, _beliefs(tree, index, chances))
-        grown = list(zip((chances @ _GRID).tolist(), stems, strict=True))
-        ended += [(share, prefix[:-1]) for share, prefix in grown if not prefix[-1]]
         stems, chances = [prefix for prefix in stems if prefix[-1]], chances[byte > 0]
         if not stems:
             break

@@ -9,7 +9,7 @@ import numpy as np
 from vldp_core.results.ratios import Floats
 
 _BYTES = np.arange(256)
-_CONFIDENCE = 12
+_CONFIDENCE = 30
 """What is expected beforehand counts for as much as this many prefixes that were found."""
 _LATIN_LEADS = {*range(0xC2, 0xCD), 0xE1, 0xE2}
 _NEIGHBOURS = [(0xCE, 0xCF), (0xD0, 0xD1), (0xD5, 0xD6), (0xD8, 0xDB), (0xE3, 0xE9), (0xEA, 0xED)]

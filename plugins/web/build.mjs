@@ -28,6 +28,15 @@ const options = {
   logLevel: "warning",
 };
 
+/** Noble's errors are caught, or else are bugs. They are still thrown, without 2 kB of wording. */
+const terse = {
+  name: "terse",
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /node_modules.@noble./ }, ({ path }) => ({
+      contents: read(path).replace(/(throw new \w*Error)\([^;]*\);/g, "$1();"),
+    })),
+};
+
 await build({ ...options, entryPoints: { style: "src/page/styles/index.css" }, outdir });
 
 for (const kept of SCRIPTS) {
@@ -39,7 +48,7 @@ for (const kept of SCRIPTS) {
   const { outputFiles } = await build({
     ...options,
     entryPoints: ["src/page/main.ts"],
-    plugins: [{ name: "leave-out", setup }],
+    plugins: [{ name: "leave-out", setup }, terse],
     write: false,
     logOverride: { "import-is-undefined": "silent" },
   });

@@ -8,6 +8,9 @@ export type Reason =
   | "budget"
   | "size"
   | "input"
+  | "damaged"
+  | "foreign"
+  | "mismatched"
   | "storage"
   | "changed"
   | "elsewhere"
@@ -22,7 +25,7 @@ export type Reason =
   | "protocol"
   | "unavailable";
 
-/** Every failure that is not a bug. Its message never holds an answer or an invitation. */
+/** Every failure that is not a bug. Its message never holds an answer, an invitation or a voucher. */
 export class VldpError extends Error {
   override readonly name = "VldpError";
   readonly reason: Reason;

@@ -56,7 +56,7 @@ async function step(
     const { secrets, pledge } = await perform(exchange.pledge(from.value));
     const blinding = toHex(fromInteger(secrets.blinding, scalarSize(parameters.group)));
     const rotations = [...secrets.rotations];
-    return { stage: "pledged", value: from.value, blinding, rotations, pledge: toHex(pledge) };
+    return { ...from, stage: "pledged", blinding, rotations, pledge: toHex(pledge) };
   }
 
   const pledge = fromHex(from.pledge);

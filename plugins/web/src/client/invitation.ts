@@ -5,10 +5,9 @@ import { join, toInteger, utf8 } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
 import { times } from "../lists.ts";
 import { MAX_GROUP_LABELS, MAX_GROUPINGS } from "../questionnaires/groupings.ts";
+import { fromWord, toWord, unwrapped } from "../tokens.ts";
 
 const SIGNATURE_SIZE = 64;
-/** What a mail program may put in a link that it wraps. */
-export const BLANK = "\t-\r \u00a0\u00ad\u200b-\u200d\u2060\ufeff";
 
 /** Its expiry and serial number are left unread, since only the collector judges them. */
 export interface Invitation {
@@ -19,12 +18,14 @@ export interface Invitation {
   readonly participant: Uint8Array;
   /** The place of the person's label in each of the questionnaire's groups. */
   readonly segment: readonly number[];
+  /** Names the person as their vouchers do. It is empty unless the survey needs it. */
+  readonly holder: Uint8Array;
   isSignedBy(key: Uint8Array): boolean;
 }
 
 /** The one invitation in `text`, whose escapes are decoded. It may be wrapped, or punctuated. */
 export function findInvitation(text: string): Invitation {
-  const joined = text.replace(new RegExp(`[${BLANK}]`, "g"), "");
+  const joined = unwrapped(text);
   const start = /vldp(\d{1,4})_/g;
   let found: Invitation | undefined;
   for (let match = start.exec(joined); match; match = start.exec(joined)) {
@@ -54,8 +55,8 @@ function readInvitation(version: string | undefined, rest: string): Invitation {
     throw new VldpError("unsupported", "the invitation is of a format that this client predates");
   }
   const front = version === "1" ? 0 : 3;
-  const [groups = 0, holder = 0] = decode(rest, front).bytes;
-  const { bytes, encoded } = decode(rest, 120 + 2 * groups + holder);
+  const [groups = 0, holder = 0] = decode(rest, front);
+  const bytes = decode(rest, 120 + 2 * groups + holder);
   const segment = times(groups, (group) =>
     Number(toInteger(bytes.subarray(56 + 2 * group, 58 + 2 * group))),
   );
@@ -64,24 +65,20 @@ function readInvitation(version: string | undefined, rest: string): Invitation {
   const signed = join([utf8(`vldp/${version}/invitation`), bytes.subarray(0, -SIGNATURE_SIZE)]);
   const signature = bytes.subarray(-SIGNATURE_SIZE);
   return {
-    token: `vldp${version}_${encoded}`,
+    token: `vldp${version}_${toWord(bytes)}`,
     format: Number(version),
     digest: bytes.subarray(front, front + 32),
     participant: bytes.subarray(front + 32, front + 48),
     segment,
+    holder: bytes.subarray(-SIGNATURE_SIZE - holder, -SIGNATURE_SIZE),
     isSignedBy: (key) => ed25519.verify(signature, signed, key, { zip215: false }),
   };
 }
 
-/** The first `size` bytes of `text`, which must be in URL-safe base64 with no spare bit set. */
-function decode(text: string, size: number): { bytes: Uint8Array; encoded: string } {
-  const length = Math.ceil((4 * size) / 3);
-  const encoded = text.slice(0, length);
-  if (encoded.length < length || /[^\w-]/.test(encoded)) throw damaged();
-  const standard = encoded.replaceAll("-", "+").replaceAll("_", "/");
-  const binary = atob(standard);
-  if (!btoa(binary).startsWith(standard)) throw damaged();
-  return { bytes: Uint8Array.from(binary, (character) => character.charCodeAt(0)), encoded };
+function decode(text: string, size: number): Uint8Array {
+  const bytes = fromWord(text, size);
+  if (bytes) return bytes;
+  throw damaged();
 }
 
 function damaged(): VldpError {

@@ -1,6 +1,7 @@
 import { VldpError } from "../errors.ts";
 import { hostOf } from "../ledger/hosts.ts";
-import { BLANK, findInvitation, type Invitation, unescaped } from "./invitation.ts";
+import { BLANK } from "../tokens.ts";
+import { findInvitation, type Invitation, unescaped } from "./invitation.ts";
 
 const MAX_URL_LENGTH = 8192;
 

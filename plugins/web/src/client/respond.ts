@@ -1,7 +1,6 @@
 import { secondAnswer } from "../ledger/ledger.ts";
 import type { Answers } from "../questionnaires/question.ts";
 import type { Questionnaire } from "../questionnaires/questionnaire.ts";
-import { encodeEvenly } from "./encoding.ts";
 import { type Answering, type Options, Visit } from "./visit.ts";
 
 export interface Receipt {
@@ -18,6 +17,8 @@ export interface Receipt {
   readonly epsilon: number;
   /** The ε of all answers in the ledger to this collector's host. */
   readonly totalEpsilon: number;
+  /** The ε that the ledger has spent on each fact, with any collector, by the fact's digest. */
+  readonly facts: Readonly<Record<string, number>>;
   /** Whether the answer was begun earlier, and holds what was given then. */
   readonly resumed: boolean;
 }
@@ -35,7 +36,7 @@ export async function respond(
   const visit = await Visit.open(link, options);
   const { questionnaire, url, epsilon } = visit;
   // A mistake in answers that are at hand must not show the invitation.
-  if (typeof answers !== "function") encodeEvenly(questionnaire, answers, options.language);
+  if (typeof answers !== "function") visit.check(answers, options);
   const caughtUp = await visit.catchUp();
   const status = await visit.status();
   if (status.others === "disclosed" && !options.anotherPerson) throw secondAnswer();
@@ -46,10 +47,10 @@ export async function respond(
   }
   const isDue = status.answer === "wanted" || status.answer === "unsent";
   if (isDue) await visit.send();
-  const { spent, charged, next } = isDue ? await visit.status() : status;
+  const { spent, charged, next, facts } = isDue ? await visit.status() : status;
   const wave = isDue ? visit.wave : caughtUp;
   const accepted = !questionnaire.waves || wave !== null;
   const totalEpsilon = spent + (questionnaire.waves ? charged : epsilon);
   const resumed = accepted && !isNew;
-  return { questionnaire, accepted, wave, next, url, epsilon, totalEpsilon, resumed };
+  return { questionnaire, accepted, wave, next, url, epsilon, totalEpsilon, facts, resumed };
 }

@@ -38,6 +38,9 @@ export function vet(document: Uint8Array, invitation: Invitation, limits: Limits
   if (invitation.format !== (format < 3 ? 1 : 2) || segment.length !== groups.length || !fits) {
     throw new VldpError("link", "the invitation does not fit the survey's format and groups");
   }
+  if (!invitation.holder.length && questionnaire.prompts.some(({ fact }) => fact)) {
+    throw new VldpError("link", "the survey takes vouchers, but the invitation names no person");
+  }
   if (exceeds(questionnaire.ratio, maxEpsilon)) {
     const epsilon = epsilonOf(questionnaire.ratio).toPrecision(4);
     throw new VldpError("epsilon", `the true ε is ${epsilon}, above the limit of ${maxEpsilon}`);

@@ -6,7 +6,7 @@ import type { Store } from "../ledger/store.ts";
 import { at } from "../lists.ts";
 import { epsilonOf } from "../mechanisms/epsilon.ts";
 import { Exchange } from "../protocols/exchange.ts";
-import type { Answers } from "../questionnaires/question.ts";
+import type { Answers, Opened, VoucherForm } from "../questionnaires/question.ts";
 import type { Questionnaire } from "../questionnaires/questionnaire.ts";
 import { opening } from "../questionnaires/waves.ts";
 import { during, perform } from "../work.ts";
@@ -16,6 +16,7 @@ import { encodeEvenly } from "./encoding.ts";
 import { type Link, parseLink } from "./link.ts";
 import type { Patience } from "./transport.ts";
 import { type Served, vet } from "./vetting.ts";
+import { redeem } from "./vouchers.ts";
 
 const MAX_TIMEOUT = 86_400;
 /** Later rounds find the code compiled, and let the engine optimise it. */
@@ -49,6 +50,8 @@ export interface Status {
   readonly spent: number;
   /** The ε of the items that this answer holds so far. */
   readonly charged: number;
+  /** The ε that this ledger has spent on each fact, with any collector, by the fact's digest. */
+  readonly facts: Readonly<Record<string, number>>;
   /** When this person's next wave opens, if there is one. */
   readonly next: Date | null;
 }
@@ -64,6 +67,7 @@ export class Visit {
   /** The groups that the invitation counts this person in. They are not hidden from the collector. */
   readonly groups: readonly { readonly name: string; readonly label: string }[];
   readonly #participant: Uint8Array;
+  readonly #holder: Uint8Array;
   /** From 0, whether it is this person's or not. */
   readonly #open: number;
   readonly #asked: readonly number[];
@@ -97,6 +101,7 @@ export class Visit {
       label: labels.label(at(link.invitation.segment, index)),
     }));
     this.#participant = link.invitation.participant;
+    this.#holder = link.invitation.holder;
     this.#open = wave;
     this.#asked = questionnaire.asked(this.#participant, wave);
     this.wave = questionnaire.waves && this.#asked.length ? wave + 1 : null;
@@ -172,18 +177,32 @@ export class Visit {
     return perform(during(() => !this.#isAnswered && performance.now() < end, rounds()));
   }
 
+  /** Check the voucher in `text`, and say what it holds. Nothing is stored or sent. */
+  openVoucher(form: VoucherForm, text: string): Opened {
+    return form.open(text, this.#holder);
+  }
+
+  /** Throws whatever `answer` would of the answers themselves. Nothing is stored or sent. */
+  check(answers: Answers, { language }: Answering = {}): void {
+    this.#encode(answers, language);
+  }
+
   /** Store the answers, and send nothing. Returns false if earlier ones stand in their place. */
   async answer(answers: Answers, answering: Answering = {}): Promise<boolean> {
     const { anotherPerson = false, language } = answering;
-    const values = encodeEvenly(this.questionnaire, answers, language);
+    const { values, tokens } = this.#encode(answers, language);
     this.#isAnswered = true;
-    const items = this.#asked.map(
-      (item): Held => ({
+    const items = this.#asked.map((item): Held => {
+      const { table, variables } = this.questionnaire.item(item);
+      const { fact } = at(variables, 0).question;
+      const [value, voucher] = [at(values, item % values.length), tokens.get(fact)];
+      return {
         item,
-        epsilon: epsilonOf(this.questionnaire.item(item).table.ratio),
-        state: { stage: "chosen", value: at(values, item % values.length) },
-      }),
-    );
+        epsilon: epsilonOf(table.ratio),
+        fact,
+        state: { stage: "chosen", value, voucher },
+      };
+    });
     return this.#ledger.begin(this.#open, items, { ...this.#terms, anotherPerson });
   }
 
@@ -195,6 +214,11 @@ export class Visit {
       throw new VldpError("storage", "the ledger holds no whole answer; open the link again");
     }
     await this.#deliver(own, items, onProgress);
+  }
+
+  #encode(given: Answers, language: string | undefined) {
+    const { answers, tokens } = redeem(this.questionnaire.prompts, given, this.#holder);
+    return { values: encodeEvenly(this.questionnaire, answers, language), tokens };
   }
 
   async #deliver(own: Entry, items: Held[], onProgress?: (share: number) => void): Promise<void> {
@@ -217,7 +241,7 @@ export class Visit {
     if (own.url !== this.url) await this.#ledger.holdings();
   }
 
-  #statusOf({ own, others, spent, latest }: Holdings): Status {
+  #statusOf({ own, others, spent, latest, facts }: Holdings): Status {
     const { waves, ask } = this.questionnaire;
     const items = this.#ledger.itemsIn(this.#open, own);
     const progress =
@@ -229,6 +253,7 @@ export class Visit {
       answer: this.#asked.length && this.#open >= latest ? progress : "waiting",
       others: own || !others.length ? "none" : disclosed ? "disclosed" : "undisclosed",
       spent,
+      facts,
       charged: chargeOf(own?.items ?? []),
       next: waves && next !== undefined ? opening(waves, next) : null,
     };

@@ -1,14 +1,19 @@
 /** What the ledger holds. Bytes are in hex. */
 
-import { insist, integer, list, number, object } from "../json.ts";
+import { insist, integer, list, number, object, text } from "../json.ts";
 import { sum } from "../lists.ts";
-
-const FORMAT = 1;
 
 /** An item's stages, in order. Each is stored before the message that it holds is sent. */
 export type Stage =
-  | { stage: "chosen"; value: number }
-  | { stage: "pledged"; value: number; blinding: string; rotations: number[]; pledge: string }
+  | { stage: "chosen"; value: number; voucher?: string }
+  | {
+      stage: "pledged";
+      value: number;
+      voucher?: string;
+      blinding: string;
+      rotations: number[];
+      pledge: string;
+    }
   | { stage: "reported"; pledge: string; offer: string; report: string }
   | { stage: "accepted" };
 
@@ -16,6 +21,8 @@ export interface Held {
   /** Its number in the questionnaire. */
   readonly item: number;
   readonly epsilon: number;
+  /** The digest of the fact, if the item is vouched. It outlasts the voucher. */
+  readonly fact?: string;
   state: Stage;
 }
 
@@ -46,13 +53,15 @@ export function isAccepted({ state }: Held): boolean {
 
 /** Each item starts a line, so that a store can write only the lines that change. */
 export function writeEntries(entries: readonly Entry[]): string {
+  // A client that knows only format 1 would drop a fact and its voucher, so it must stop.
+  const format = entries.some(({ items }) => items.some(({ fact }) => fact)) ? 2 : 1;
   // Inside a string, these quotes would be escaped.
-  return JSON.stringify({ format: FORMAT, entries }).replaceAll('{"item":', "\n$&");
+  return JSON.stringify({ format, entries }).replaceAll('{"item":', "\n$&");
 }
 
 export function readEntries(text: string): Entry[] {
   const { format, entries } = object(JSON.parse(text), "it");
-  insist(format === FORMAT, `it is not of format ${FORMAT}`);
+  insist(format === 1 || format === 2, "it is not of format 1 or 2");
   return all(entries).map((data) => {
     const { id, digest, key, url, participant, items } = object(data, "an entry");
     insist(typeof id === "string" && typeof url === "string", "an entry is damaged");
@@ -62,16 +71,25 @@ export function readEntries(text: string): Entry[] {
 }
 
 function readHeld(data: unknown): Held {
-  const { item, epsilon, state } = object(data, "an item");
-  return { item: index(item), epsilon: number(epsilon, "ε", 0, Infinity), state: readStage(state) };
+  const { item, epsilon, fact, state } = object(data, "an item");
+  return {
+    item: index(item),
+    epsilon: number(epsilon, "ε", 0, Infinity),
+    ...(fact !== undefined && { fact: hex(fact) }),
+    state: readStage(state),
+  };
 }
 
 function readStage(data: unknown): Stage {
-  const { stage, value, blinding, rotations, pledge, offer, report } = object(data, "a stage");
-  if (stage === "chosen") return { stage, value: index(value) };
+  const { stage, value, voucher, blinding, rotations, pledge, offer, report } = object(
+    data,
+    "a stage",
+  );
+  const vouched = voucher !== undefined && { voucher: text(voucher, "a voucher", 512) };
+  if (stage === "chosen") return { stage, value: index(value), ...vouched };
   if (stage === "pledged") {
     const secrets = { blinding: hex(blinding), rotations: all(rotations).map(index) };
-    return { stage, value: index(value), ...secrets, pledge: hex(pledge) };
+    return { stage, value: index(value), ...vouched, ...secrets, pledge: hex(pledge) };
   }
   if (stage === "reported") {
     return { stage, pledge: hex(pledge), offer: hex(offer), report: hex(report) };

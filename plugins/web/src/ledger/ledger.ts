@@ -25,6 +25,8 @@ export interface Holdings {
   readonly replaceable: number;
   /** The last wave of which the own answer has an item, or −1. */
   readonly latest: number;
+  /** The ε of all items on each fact, with any collector, by its digest. */
+  readonly facts: Readonly<Record<string, number>>;
 }
 
 export interface Terms {
@@ -158,9 +160,14 @@ export class Ledger {
     const others = same.filter((entry) => entry !== own);
     const stay = own || others.some((other) => other.items.some(discloses));
     const latest = this.#waveOf(own?.items.at(-1)?.item ?? -1);
+    const facts: Record<string, number> = {};
+    for (const { fact, epsilon } of entries.flatMap(({ items }) => items)) {
+      if (fact) facts[fact] = (facts[fact] ?? 0) + epsilon;
+    }
     return {
       own,
       others,
+      facts,
       spent: charged(entries),
       replaceable: stay ? 0 : charged(others),
       latest,

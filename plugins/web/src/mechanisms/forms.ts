@@ -42,7 +42,7 @@ export function rangeBits(number: number, size: number): number[] {
   return [...binaryDigits(number - last * (size - half), count - 1), last];
 }
 
-/** Lowest first. */
+/** Lowest first. A shift would not do, since `number` may have more than 32 bits. */
 export function binaryDigits(number: number, count: number): number[] {
-  return times(count, (bit) => (number >> bit) & 1);
+  return times(count, (bit) => Math.floor(number / 2 ** bit) % 2);
 }

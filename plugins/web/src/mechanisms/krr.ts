@@ -20,6 +20,7 @@ export function krr(categories: number, high: number, low: number): Table {
     runOf: (outcome) => ({ start: outcome * low, length: low }),
     outcomeAt: (slot) => Math.floor(slot / low),
     inputCount: weights.length,
+    inputWeights: weights,
     inputBits: (value) => rangeBits(value, categories),
     statement: () => ({
       helperCount: 0,

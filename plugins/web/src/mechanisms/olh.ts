@@ -1,5 +1,5 @@
 import { bitsBelow } from "../bytes.ts";
-import { at } from "../lists.ts";
+import { at, times } from "../lists.ts";
 import { binaryDigits, evaluate, plus, rangeBits, rangeWeights, weighted } from "./forms.ts";
 import { krr } from "./krr.ts";
 import type { Statement, Table } from "./table.ts";
@@ -36,6 +36,7 @@ export function olh(categories: number, high: number, low: number, buckets: numb
     keyLength: digits + 1,
     q: 1 / buckets,
     inputCount: digits,
+    inputWeights: times(digits, (bit) => 2 ** bit),
     inputBits,
     statement,
   };

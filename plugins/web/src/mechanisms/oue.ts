@@ -20,6 +20,7 @@ export function oue(categories: number, width: number, hot: number, cold: number
     runOf: (bit) => (bit ? { start: 0, length: cold } : { start: hot, length: width - hot }),
     outcomeAt: (slot) => Number(slot < cold),
     inputCount: categories,
+    inputWeights: times(categories, (category) => category),
     inputBits: (value) => times(categories, (category) => Number(category === value)),
     statement: () => ({
       helperCount: 0,

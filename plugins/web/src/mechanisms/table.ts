@@ -40,6 +40,8 @@ export interface Table {
   outcomeAt(slot: number): number;
 
   readonly inputCount: number;
+  /** Under these, the input bits spell the value. */
+  readonly inputWeights: readonly number[];
   inputBits(value: number): number[];
   /** With `bounded`, the statement itself keeps each column's value below `outcomes`. */
   statement(key: readonly number[], bounded: boolean): Statement;

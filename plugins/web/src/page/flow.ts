@@ -40,7 +40,8 @@ export async function run(saved = false): Promise<void> {
     const visit = await Visit.open(location.href, options);
     offerLanguages(visit.questionnaire.languages);
     const caughtUp = await visit.catchUp();
-    const { answer, others, spent, next } = await visit.status();
+    const status = await visit.status();
+    const { answer, others, next } = status;
     if (answer === "accepted") return showAccepted("answered", visit, next);
     if (answer === "waiting")
       return caughtUp ? showAccepted("done", visit, next) : showWaiting(next);
@@ -50,7 +51,7 @@ export async function run(saved = false): Promise<void> {
       const anotherPerson = others !== "none" && (await askWhoIsHere(others));
       // Once the form is painted. Whatever stops the rehearsal is reported for the real answer.
       requestAnimationFrame(() => setTimeout(() => void visit.rehearse().catch(() => {})));
-      overruled = !(await visit.answer(await askQuestions(visit, spent), { anotherPerson }));
+      overruled = !(await visit.answer(await askQuestions(visit, status), { anotherPerson }));
     }
     saved = true;
     await visit.send(showSending());

@@ -1,10 +1,11 @@
-import type { Visit } from "../client/visit.ts";
+import type { Status, Visit } from "../client/visit.ts";
 import { at } from "../lists.ts";
 import type { Answers, Prompt } from "../questionnaires/question.ts";
 import { fill, h, newId } from "./dom.ts";
 import { consentField } from "./fields/consent.ts";
 import type { Field } from "./fields/field.ts";
 import { promptField } from "./fields/prompt.ts";
+import { voucherFields } from "./fields/vouched.ts";
 import { current } from "./language.ts";
 import { live } from "./live.ts";
 import { privacyOf } from "./privacy.ts";
@@ -15,17 +16,19 @@ import { headed, say, type Text, type Translate, word, written } from "./words.t
 const LONG_ABOVE = 5;
 
 /** Show every question, whichever will be sent, and resolve once all have answers. */
-export function askQuestions(visit: Visit, spent: number): Promise<Answers> {
+export function askQuestions(visit: Visit, { spent, facts }: Status): Promise<Answers> {
   const { questionnaire } = visit;
   const { format, title, intro, prompts, languages, waves } = questionnaire;
   const translate: Translate = (text) => () =>
     languages.length ? questionnaire.translate(text, current.tag) : text;
   const isLong = prompts.length > LONG_ABOVE;
+  // A script without the vouched kind lacks this too: see build.mjs.
+  const voucherField = voucherFields?.(visit, facts);
   const asked = prompts.map((prompt, index) => {
     const text = format === 1 ? word("question_single") : translate(prompt.text || prompt.name);
     const place = isLong ? index + 1 : undefined;
     const framing = { text, place, optional: prompt.optional, isRow: !!prompt.grid };
-    return promptField(prompt, framing, translate);
+    return promptField(prompt, framing, translate, voucherField);
   });
   const { card, warning } = privacyOf(visit, spent, translate);
   const consent = warning ? [consentField(warning)] : [];

@@ -84,7 +84,7 @@ export function privacyOf(
       {},
       h("summary", {}, say("privacy_more")),
       paragraphs(
-        say("privacy_proof"),
+        say(questionnaire.prompts.some(({ fact }) => fact) ? "voucher_proof" : "privacy_proof"),
         exceeds(ratio, UNLIMITED_ABOVE)
           ? say("privacy_unlimited", { epsilon })
           : say("privacy_limit", { ratio: shownRatio(ratio), epsilon }),

@@ -70,7 +70,7 @@ export class Exchange {
     const { secrets, pledge } = yield* this.pledge(0);
     const transcript = new Transcript(this.context, [pledge]);
     const offer = transcript.seal(protocol.kinds.offer, protocol.mockOffer(group, table));
-    yield* this.report(secrets, pledge, offer);
+    yield* this.report({ ...secrets, voucher: protocol.mockVoucher }, pledge, offer);
   }
 
   /** `frames` are the pledge, the offer and the report. Throws unless the report is accepted. */

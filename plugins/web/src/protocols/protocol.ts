@@ -9,6 +9,8 @@ export interface Secrets {
   readonly blinding: bigint;
   /** ρ, for each column. */
   readonly rotations: readonly number[];
+  /** The token that holds the value, if the item is vouched. */
+  readonly voucher?: string;
 }
 
 /** What a report answers: the context, and the bodies of the pledge and the offer. */
@@ -19,6 +21,10 @@ export interface Protocol {
   readonly name: string;
   readonly kinds: { readonly pledge: number; readonly offer: number; readonly report: number };
   readonly maxSlots: { readonly column: number; readonly report: number };
+  /** Whether the pledge holds the rotations, after the input bits. */
+  readonly pledgesRotations: boolean;
+  /** A token to rehearse on, if its reports need one. */
+  readonly mockVoucher?: string;
   offerSize(group: Group, table: Table): number;
   reportSize(group: Group, table: Table): number;
   /** A well-formed offer that no collector made, to rehearse on. */

@@ -10,9 +10,13 @@ import { freeText } from "./kinds/free-text.ts";
 import { multiple } from "./kinds/multiple.ts";
 import { range } from "./kinds/range.ts";
 import { score } from "./kinds/score.ts";
+import { vouched } from "./kinds/vouched.ts";
 import { isPrompt, MAX_VARIABLES } from "./question.ts";
 
-export const KINDS = [choices, multiple, range, bins, freeText, score, cross];
+/** A page's script may leave one out: see build.mjs. */
+export const KINDS = [choices, multiple, range, bins, freeText, vouched, score, cross].filter(
+  Boolean,
+);
 
 export type Question = ReturnType<(typeof KINDS)[number]["read"]>;
 

@@ -6,7 +6,7 @@ import { at } from "../lists.ts";
 import { randomIndex } from "../random.ts";
 import type { Answer, Bounds } from "./question.ts";
 
-const MAX_MAGNITUDE = 1e15;
+export const MAX_MAGNITUDE = 1e15;
 const RESOLUTION = 2 ** 53;
 
 export interface Scale {

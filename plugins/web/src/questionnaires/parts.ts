@@ -28,8 +28,13 @@ export function cellsIn({ variables }: Holding): number {
   return variables.reduce((cells, { size }) => cells * size, 1);
 }
 
-export function dependsOn({ variables }: Holding, name: string): boolean {
-  return variables.some(({ question }) => question.dependsOn.includes(name));
+/** What stands for each answer that a question is worked out from. No name has an "=". */
+export function sourcesOf({ fact, dependsOn }: Question): readonly string[] {
+  return fact ? [`=${fact}`] : dependsOn;
+}
+
+export function dependsOn({ variables }: Holding, source: string): boolean {
+  return variables.some(({ question }) => sourcesOf(question).includes(source));
 }
 
 /** e^ε for the `ask` of `items` that give away the most. */
@@ -95,7 +100,7 @@ export function checkCover(
   }
   const charged = parts.flatMap((part) => {
     const held = new Set(part.items.flatMap((item) => item.variables));
-    return [...new Set([...held].flatMap(({ question }) => question.dependsOn))];
+    return [...new Set([...held].flatMap(({ question }) => sourcesOf(question)))];
   });
   insist(new Set(charged).size === charged.length, "an answer is in two budgets");
 }

@@ -4,6 +4,7 @@ import { VldpError } from "../errors.ts";
 import { flag, insist, type Keyed } from "../json.ts";
 import type { Categories } from "../matching/categories.ts";
 import { prose } from "../matching/spelling.ts";
+import type { Parameters } from "../protocols/exchange.ts";
 
 /** A label or text, a number, the ticked labels of a `multiple`, or null for no answer. */
 export type Answer = string | number | readonly (string | number)[] | null | undefined;
@@ -12,7 +13,7 @@ export type Answer = string | number | readonly (string | number)[] | null | und
 export type Answers = Readonly<Record<string, Answer>>;
 
 /** What an answer looks like, which is all that a page needs to ask for one. */
-export type Form = LabelsForm | NumberForm | TextForm;
+export type Form = LabelsForm | NumberForm | TextForm | VoucherForm;
 
 export interface LabelsForm {
   readonly type: "one" | "several";
@@ -37,6 +38,24 @@ export interface TextForm {
   readonly keepCase: boolean;
   /** All of `text` that counts, as it is counted. */
   normalise(text: string): string;
+}
+
+export interface VoucherForm {
+  readonly type: "voucher";
+  /** `issuer` is a public key. It and the `digest` are in hex. */
+  readonly fact: { readonly name: string; readonly issuer: string; readonly digest: string };
+  /** Of the bins, if the fact is a number. */
+  readonly edges?: readonly number[];
+  /** The voucher in `text` that is for this fact and `holder`. */
+  open(text: string, holder: Uint8Array): Opened;
+}
+
+/** A voucher that has passed its checks. */
+export interface Opened {
+  readonly token: string;
+  readonly value: string | number;
+  /** The position of the value's bin, or of its label. */
+  readonly level: number;
 }
 
 export interface Bounds {
@@ -67,6 +86,10 @@ export interface Compiled<Name extends string = string> {
   readonly axes?: readonly Compiled[];
   /** Whether each of its variables must have one item, to itself. */
   readonly isAlone?: boolean;
+  /** The digest of its fact, if it is vouched. All the questions on a fact have one answer. */
+  readonly fact?: string;
+  /** Its item as it is sent, if that differs from any other's. */
+  bind?<Item extends Parameters>(item: Item): Item;
   /** Ample time to read its answer, if that takes longer than matching a label. */
   readonly msToRead?: number;
   /** A level for each of `sizes`. `digest` is the questionnaire's. */
@@ -171,6 +194,6 @@ export function about<T>(name: string, action: () => T): T {
     return action();
   } catch (error) {
     if (!(error instanceof VldpError)) throw error;
-    throw new VldpError("input", `cannot take the answer to '${name}': ${error.message}`);
+    throw new VldpError(error.reason, `cannot take the answer to '${name}': ${error.message}`);
   }
 }

@@ -11,7 +11,7 @@ import { readFormat2 } from "./formats/format-2.ts";
 import { readFormat3 } from "./formats/format-3.ts";
 import { MIN_EPSILON } from "./item.ts";
 import type { Question } from "./kinds.ts";
-import { askedIn, dependsOn, type Part, sample, worstRatio } from "./parts.ts";
+import { askedIn, dependsOn, type Part, sample, sourcesOf, worstRatio } from "./parts.ts";
 import { type Answers, isPrompt, type Prompt, type Readings } from "./question.ts";
 import { Translations } from "./translations.ts";
 import { ONCE } from "./waves.ts";
@@ -42,7 +42,7 @@ export interface Questionnaire extends Omit<Contents, "seed" | "partsIn"> {
   asked(participant: Uint8Array, wave?: number): number[];
   /** By its number. Numbers run on through the waves. */
   item(number: number): Part["items"][number];
-  /** A cell for each of `items`. With a `language`, the answers' labels are in it. */
+  /** A cell for each of `items`. With a `language`, the answers' labels are in it. A vouched answer is its bare value. */
   encode(answers: Answers, language?: string): number[];
   /** One of the questionnaire's texts or labels, in one of its `languages`. */
   translate(text: string, language: string | undefined): string;
@@ -95,14 +95,12 @@ export function readQuestionnaire(data: unknown): Questionnaire {
     ),
     languages: translations.languages,
     translate: (text, language) => translations.translate(text, language),
-    ratioOf: ({ name }) =>
-      inAllWaves(
-        product(
-          parts.map((part) =>
-            worstRatio({ ...part, items: part.items.filter((item) => dependsOn(item, name)) }),
-          ),
-        ),
-      ),
+    ratioOf({ name }) {
+      const [source = name] = prompts.filter((one) => one.name === name).flatMap(sourcesOf);
+      const within = (part: Part) =>
+        worstRatio({ ...part, items: part.items.filter((item) => dependsOn(item, source)) });
+      return inAllWaves(product(parts.map(within)));
+    },
     wavesOf,
     asked: (participant, wave = 0) =>
       (wavesOf(participant).includes(wave) ? parts : []).flatMap((part, index) => {

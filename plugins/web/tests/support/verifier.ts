@@ -59,7 +59,12 @@ export function verify(survey: Item, history: History, report: Uint8Array) {
   return { x: relation.x, c, outputs: undefined };
 }
 
-function check(group: Group, relation: Relation, lefts: Element[], proof: Uint8Array): bigint {
+export function check(
+  group: Group,
+  relation: Relation,
+  lefts: Element[],
+  proof: Uint8Array,
+): bigint {
   const size = (lefts.length + relation.degree) * group.elementSize;
   const reader = new BodyReader(proof);
   const commitments = finish(reader.elements(group, lefts.length));

@@ -26,7 +26,9 @@ interface Vectors {
   bad: { name: string; from: string; path: (string | number)[]; value: unknown }[];
 }
 
-const FILES = ["", "_3", "_waves", "_text"].map((name) => `questionnaires/vectors${name}.json`);
+const FILES = ["", "_3", "_waves", "_text", "_vouched"].map(
+  (name) => `questionnaires/vectors${name}.json`,
+);
 const staff = readQuestionnaire(at(vectors<Vectors>(at(FILES, 0)).good, 0).questionnaire);
 const answers = { health: "fair", visits: 10, age: 30, used: [] };
 

@@ -42,3 +42,8 @@ export function numberField(framing: Framing, numbers: Numbers): Field {
     focus: () => input.focus({ preventScroll: true }),
   };
 }
+
+export function interval(low: number, high: number): HTMLElement {
+  const key = low === -Infinity ? "bin_below" : high === Infinity ? "bin_above" : "bin_between";
+  return say(key, { low, high });
+}

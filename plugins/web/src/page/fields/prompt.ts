@@ -5,14 +5,21 @@ import { at, times } from "../../lists.ts";
 import type { LabelsForm, NumberForm, Prompt } from "../../questionnaires/question.ts";
 import { numeral, say, type Translate } from "../words.ts";
 import type { Field, Framing } from "./field.ts";
-import { numberField } from "./number.ts";
+import { interval, numberField } from "./number.ts";
 import { type Options, optionsField } from "./options.ts";
 import { textField } from "./text.ts";
+import type { voucherFields } from "./vouched.ts";
 
 const MOST_BUTTONS = 11;
 
-export function promptField(prompt: Prompt, framing: Framing, translate: Translate): Field {
+export function promptField(
+  prompt: Prompt,
+  framing: Framing,
+  translate: Translate,
+  voucherField: ReturnType<typeof voucherFields>,
+): Field {
   const { form } = prompt;
+  if (form.type === "voucher") return voucherField(framing, form);
   if (form.type === "text") return textField(framing, form);
   if (form.type !== "number") return optionsField(framing, labels(form, translate));
 
@@ -58,11 +65,6 @@ function intervals({ edges, isSummed }: NumberForm): Options | undefined {
     labelOf: (index) => interval(at(edges, index), at(edges, index + 1)).textContent,
     answerOf: (index) => Math.max(at(edges, index), -Number.MAX_VALUE),
   };
-}
-
-function interval(low: number, high: number): HTMLElement {
-  const key = low === -Infinity ? "bin_below" : high === Infinity ? "bin_above" : "bin_between";
-  return say(key, { low, high });
 }
 
 /** A button for each step, if there are few and no button would be refused. */

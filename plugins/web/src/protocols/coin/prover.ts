@@ -17,6 +17,7 @@ export const coin: Protocol = {
   name: "coin",
   kinds: { pledge: 0x40, offer: 0x41, report: 0x42 },
   maxSlots: { column: 2 ** 24, report: Infinity },
+  pledgesRotations: true,
   offerSize: (_, table) => offerSize(table),
   reportSize(group, table) {
     const { inputCount, columns, outcomes } = table;

@@ -17,6 +17,7 @@ export const compact: Protocol = {
   name: "compact",
   kinds: { pledge: 0x30, offer: 0x31, report: 0x32 },
   maxSlots: { column: 4096, report: 65_536 },
+  pledgesRotations: false,
   offerSize,
   reportSize(group, table) {
     const { inputCount, columns, slots } = table;

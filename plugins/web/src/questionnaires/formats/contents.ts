@@ -77,10 +77,8 @@ export function bind(
     items: part.items.map(({ method: { mechanism, protocol, table }, ...holding }) => {
       const id = toHex(sha256(fields(["vldp/2/item", digest, fromInteger(number++, 4)])));
       const [categories, epsilon] = [cellsIn(holding), part.epsilon / part.ask];
-      return {
-        ...holding,
-        ...readItem({ id, categories, epsilon, group, mechanism, protocol, table }),
-      };
+      const item = readItem({ id, categories, epsilon, group, mechanism, protocol, table });
+      return { ...holding, ...(holding.variables[0]?.question.bind?.(item) ?? item) };
     }),
   }));
 }

@@ -15,6 +15,7 @@ export const score: Kind<Score> = {
       terms.every(isPrompt) && new Set(terms).size === terms.length,
       "a score is not of different prompts",
     );
+    insist(!terms.some(({ isAlone }) => isAlone), "a score adds an answer that must be alone");
     const ends = [
       sum(terms.map(({ bounds }) => bounds.low)),
       sum(terms.map(({ bounds }) => bounds.high)),

@@ -8,7 +8,7 @@ from nacl.signing import SigningKey
 
 from vldp import plan_questionnaire
 from vldp_core.errors import ProtocolError
-from vldp_core.network.invitations import NEVER, Invitation
+from vldp_core.network.invitations import NEVER, Invitation, format_for
 from vldp_core.network.routes import split_frames
 
 QUESTIONS = [
@@ -38,22 +38,22 @@ class Rogue:
 
     def __init__(self, questionnaire):
         self.questionnaire, self.key, self.sessions = questionnaire, SigningKey(bytes(32)), {}
-        self.served = questionnaire.to_dict()
+        self.served, self.now = questionnaire.to_dict(), None
 
     def invite(self, number=0):
-        return Invitation.issue(
-            self.key, self.questionnaire.digest, number.to_bytes(16), NEVER
-        ).token
+        digest, format = self.questionnaire.digest, format_for(self.questionnaire.format)
+        return Invitation.issue(self.key, digest, number.to_bytes(16), NEVER, format=format).token
 
     def request(self, method, path, content, headers):
         if path == "/v1/survey":
             key = bytes(self.key.verify_key).hex()
-            return httpx2.Response(200, json={"survey": self.served, "invitation_key": key})
+            served = {"survey": self.served, "invitation_key": key, "now": self.now}
+            return httpx2.Response(200, json=served)
         if path == "/v1/invitation":
             return httpx2.Response(200, json={"state": "open"})
         place, frames = self._read(path, headers["Authorization"], content)
         if len(frames) == 1:
-            self.sessions[place] = self.questionnaire.items[place[1]].collector(place[0])
+            self.sessions[place] = self.questionnaire.item(place[1]).collector(place[0])
         try:
             return httpx2.Response(200, content=self.sessions[place].receive(frames[-1]))
         except (KeyError, ProtocolError):
@@ -64,12 +64,12 @@ class Rogue:
         found = defaultdict(set)
         for seen in messages:
             place, frames = self._read(*seen)
-            if len(frames) > 1 or self.questionnaire.items[place[1]].protocol == "plain":
+            if len(frames) > 1 or self.questionnaire.item(place[1]).protocol == "plain":
                 found[*place, len(frames)].add(frames[-1])
         return found
 
     def _read(self, path, authorization, body):
         item = int(re.match(r"/v1/items/(\d+)/", path)[1])
         participant = Invitation.parse(authorization.split()[1]).participant
-        sizes = self.questionnaire.items[item].engine.sizes[::2]
+        sizes = self.questionnaire.item(item).engine.sizes[::2]
         return (participant, item), split_frames(body, sizes)

@@ -12,7 +12,7 @@ from vldp import plan_questionnaire
 from vldp_core.client import epsilon_spent, respond
 from vldp_core.client.exchange import Exchange
 from vldp_core.client.ledger import Ledger
-from vldp_core.client.ledger_entry import Entry
+from vldp_core.client.ledger_entry import Wanted
 from vldp_core.errors import ProtocolError
 
 
@@ -62,13 +62,15 @@ def test_no_copy_is_left_by_rows_that_move_between_pages():
     draw, ledger = random.Random(1), Ledger(None)
     values = {item: 2**62 + draw.getrandbits(62) for item in range(300)}
     secrets = [value.to_bytes(8) for value in values.values()]
-    entry, _ = ledger.reserve(Entry("id", b"", b"", "host", "url", b"", 1), values, None)
+    whole = plan_questionnaire([{"name": "many", "choices": 300, "multiple": True}])
+    wanted = Wanted("id", b"", b"", "host", "url", b"", 0, questionnaire=whole)
+    entry, _ = ledger.reserve(wanted, values, None)
     for item, size in enumerate([100, 400, 1000, 2500, 5000]):
         tape, exchange = os.urandom(size), entry.items[item]
         secrets += [tape[:16], tape[-16:]]
         for following in (Exchange(values[item], tape), Exchange(None, None, bytes(size), True)):
             exchange = ledger.swap(entry, item, exchange, following, "url")
     assert secrets[299] in on_disk()
-    ledger.withdraw(entry, item, exchange, [1] * 300)
+    ledger.withdraw(wanted, entry, item, exchange)
     left = on_disk()
     assert not any(secret in left for secret in secrets)

@@ -70,6 +70,8 @@ class Introduction:
         count = len(questionnaire.prompts)
         questions = f"{count} questions" if count > 1 else "1 question"
         yield f"{self.collector} asks {questions}: true ε = {questionnaire.true_epsilon:.3f} in all"
+        if questionnaire.has_waves:
+            yield f"it asks {questionnaire.waves}, at ε = {questionnaire.wave_epsilon:.3f} in each"
         if count > 1:
             yield f"ε of each answer alone: {self._answer_costs()}"
             yield "related answers together tell more than each alone, up to the ε in all"
@@ -87,8 +89,9 @@ class Introduction:
     def _leaves_some_out(self) -> bool:
         """Tell whether there is an answer, or a tick, on which none of the items asked depends."""
         questionnaire = self.questionnaire
-        asked = questionnaire.asked(self.invitation.participant)
-        sent = {variable for item in asked for variable in questionnaire.contents[item]}
+        participant, contents = self.invitation.participant, questionnaire.contents
+        asked = questionnaire.asked(participant, questionnaire.waves_of(participant)[0])
+        sent = {variable for item in asked for variable in contents[item % len(contents)]}
         sources = {source for variable in sent for source in variable.sources}
         return not all(sources.issuperset(each.sources) for each in questionnaire.variables)
 

@@ -40,6 +40,10 @@ class InvitationState:
         state = self.reply.text("state") if self.reply.status == HTTPStatus.OK else None
         return state if state == "open" or state in _OBSTACLES else None
 
+    @property
+    def is_waiting(self) -> bool:
+        return self.reply.status == HTTPStatus.OK and self.reply.text("state") == "waiting"
+
     def obstacle(self, discloses_at_once: bool) -> str | None:
         """Say why a new answer would be refused. The collector's clock decides on expiry.
 

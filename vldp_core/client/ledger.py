@@ -5,16 +5,18 @@ import os
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, replace
+from operator import attrgetter
 from sqlite3 import Connection
 
 from vldp_core.client.exchange import Exchange
-from vldp_core.client.ledger_entry import Entry
+from vldp_core.client.ledger_entry import Entry, Wanted
 from vldp_core.client.ledger_file import State, locate, transaction
 from vldp_core.client.vouchers import Shown
 from vldp_core.errors import ProtocolError
 from vldp_core.text import check_choice
 
 _ANSWER = "survey_id, survey_digest, collector_key, collector, url, participant, epsilon"
+_COLUMNS = attrgetter(*_ANSWER.split(", "))
 
 
 class Ledger:
@@ -38,17 +40,18 @@ class Ledger:
         with transaction(self.path) as database:
             return dict(database.execute(query))
 
-    def find(self, wanted: Entry, asked: Sequence[int], budget: float | None) -> Entry | None:
+    def find(self, wanted: Wanted, asked: Sequence[int], budget: float | None) -> Entry | None:
         """Return what is recorded of `wanted`. Raise `ProtocolError` if `reserve` would."""
         with transaction(self.path) as database:
             return _admit(database, wanted, asked, budget)[0]
 
     def reserve(
-        self, wanted: Entry, values: Mapping[int, int | Shown], budget: float | None
+        self, wanted: Wanted, values: Mapping[int, int | Shown], budget: float | None
     ) -> tuple[Entry, bool]:
-        """Charge the whole ε, and store each item's value unless it has one.
+        """Charge one wave's whole ε, and store each of its items' values unless it has one.
 
-        Return the answer that stands, and whether it holds any value that was given earlier.
+        What earlier waves have not disclosed is erased, so that stalled pledges cannot be saved up.
+        Return the wave's answer that stands, and whether it holds a value that was given earlier.
         """
         asked = list(values)
         with transaction(self.path) as database:
@@ -57,14 +60,14 @@ class Ledger:
                 replaced = [(rival.number,) for rival in rivals]
                 database.executemany("DELETE FROM answers WHERE number = ?", replaced)
                 insert = f"INSERT INTO answers ({_ANSWER}) VALUES (?,?,?,?,?,?,?)"  # noqa: S608
-                number = database.execute(insert, astuple(wanted)[:7]).lastrowid
+                number = database.execute(insert, _COLUMNS(wanted)).lastrowid
             else:
                 number = held.number
-                _charge(database, number, wanted.epsilon)
-            for item in held.lacks(asked) if held else asked:
+            for item in (missing := held.lacks(asked) if held else asked):
                 _begin(database, number, item, values[item])
+            _erase(database, wanted, number, wanted.questionnaire.wave_of(asked[0]))
             (entry,) = (a for a in _entries(database, wanted.survey_id) if a.number == number)
-        return entry, held is not None
+        return entry.only(asked), len(missing) < len(asked)
 
     def swap(self, entry: Entry, item: int, old: Exchange, new: Exchange, url: str) -> Exchange:
         """Store `new`, unless another process has moved on from `old`. Return what stands.
@@ -88,23 +91,21 @@ class Ledger:
             _store(database, entry.number, item, new)
         return new
 
-    def withdraw(self, entry: Entry, item: int, refused: Exchange, costs: Sequence[float]) -> bool:
-        """Erase and refund every item that has disclosed nothing, if `refused` still stands.
+    def withdraw(self, wanted: Wanted, entry: Entry, item: int, refused: Exchange) -> bool:
+        """Erase and refund what a wave has not disclosed, if its exchange `refused` still stands.
 
-        `costs` has the ε of each item. Return whether the whole answer is gone.
+        Return whether the whole wave is gone.
         """
+        wave_of = wanted.questionnaire.wave_of
         with transaction(self.path) as database:
-            items = _items(database, entry.number)
-            if items.get(item) != refused:
-                return not items
-            kept = [number for number, exchange in items.items() if exchange.disclosed]
-            if not kept:
-                database.execute("DELETE FROM answers WHERE number = ?", [entry.number])
-            elif len(kept) < len(items):
-                erase = "DELETE FROM items WHERE answer = ? AND NOT disclosed"
-                database.execute(erase, [entry.number])
-                _charge(database, entry.number, math.fsum(costs[number] for number in kept))
-        return not kept
+            if _items(database, entry.number, item).get(item) == refused:
+                _erase(database, wanted, entry.number, wave_of(item) + 1)
+            return wave_of(item) not in map(wave_of, _items(database, entry.number))
+
+    def abandon(self, wanted: Wanted, entry: Entry, waves: int) -> None:
+        """Erase and refund what the first `waves` have not disclosed."""
+        with transaction(self.path) as database:
+            _erase(database, wanted, entry.number, waves)
 
 
 def epsilon_spent(state: State = None, *, by: str = "collector") -> dict[str, float]:
@@ -119,14 +120,19 @@ def epsilon_spent(state: State = None, *, by: str = "collector") -> dict[str, fl
 
 
 def _admit(
-    database: Connection, wanted: Entry, asked: Sequence[int], budget: float | None
+    database: Connection, wanted: Wanted, asked: Sequence[int], budget: float | None
 ) -> tuple[Entry | None, list[Entry]]:
     """Return the answer that `wanted` continues, if any, and all that it competes with."""
     rivals = [one for one in _entries(database, wanted.survey_id) if wanted.is_rival_of(one)]
     held = wanted.continued(rivals, asked)
+    if not asked:
+        return held, rivals
+    if wanted.questionnaire.wave_of(asked[0]) < wanted.latest_wave(held):
+        raise ProtocolError("you have answered a later wave, so this one gets no answer")
     if budget is not None and (held is None or held.lacks(asked)):
         others = _totals(database, without=[held] if held else rivals).get(wanted.collector, 0)
-        if (total := others + wanted.epsilon) > budget:
+        kept = [number for number, item in held.items.items() if item.disclosed] if held else []
+        if (total := others + wanted.charge({*kept, *asked})) > budget:
             raise ProtocolError(
                 f"this answer would bring the ε spent with {wanted.collector} to {total:.4g}, "
                 f"above the budget of {budget:g}; nothing was sent"
@@ -164,8 +170,15 @@ def _store(database: Connection, answer: int | None, item: int, exchange: Exchan
     )
 
 
-def _charge(database: Connection, answer: int | None, epsilon: float) -> None:
-    database.execute("UPDATE answers SET epsilon = ? WHERE number = ?", [epsilon, answer])
+def _erase(database: Connection, wanted: Wanted, answer: int | None, waves: int) -> None:
+    """Erase the undisclosed items of the first `waves`, and charge for what is left."""
+    erase = "DELETE FROM items WHERE answer = ? AND item < ? AND NOT disclosed"
+    database.execute(erase, [answer, waves * len(wanted.questionnaire.items)])
+    if left := _items(database, answer):
+        charge = "UPDATE answers SET epsilon = ? WHERE number = ?"
+        database.execute(charge, [wanted.charge(left), answer])
+    else:
+        database.execute("DELETE FROM answers WHERE number = ?", [answer])
 
 
 def _totals(database: Connection, without: Sequence[Entry] = ()) -> dict[str, float]:

@@ -1,7 +1,9 @@
-"""The ledger's entry for an answer to a questionnaire, and why there is only ever one."""
+"""The ledger's entry for an answer to a questionnaire, and why all its waves have only one."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from vldp_core.client.address import Address
 from vldp_core.client.exchange import Exchange
@@ -27,11 +29,6 @@ class Entry:
     number: int | None = None
     items: Mapping[int, Exchange] = field(default_factory=dict)
 
-    @classmethod
-    def to(cls, survey: Questionnaire, key: bytes, address: Address, participant: bytes) -> "Entry":
-        place = address.collector, address.url
-        return cls(survey.id, survey.digest, key, *place, participant, survey.true_epsilon)
-
     @property
     def place(self) -> str:
         """Where the answer went, as exactly as is known."""
@@ -46,6 +43,35 @@ class Entry:
 
     def lacks(self, asked: Sequence[int]) -> list[int]:
         return [item for item in asked if item not in self.items]
+
+    def only(self, items: Iterable[int]) -> "Entry":
+        return replace(self, items={n: self.items[n] for n in items if n in self.items})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wanted(Entry):
+    """The answer that a respondent has come to give. The ledger works out its `epsilon`."""
+
+    questionnaire: Questionnaire
+
+    @classmethod
+    def to(
+        cls, survey: Questionnaire, key: bytes, address: Address, participant: bytes
+    ) -> "Wanted":
+        place = address.collector, address.url
+        return cls(survey.id, survey.digest, key, *place, participant, 0, questionnaire=survey)
+
+    def charge(self, items: Iterable[int]) -> float:
+        """A wave that has all its items costs what the dearest can, and any other its items' ε."""
+        whole, costs = self.questionnaire, list[float]()
+        for _, numbers in groupby(sorted(items), whole.wave_of):
+            own = [whole.items[number % len(whole.items)].true_epsilon for number in numbers]
+            costs += [whole.wave_epsilon] if len(own) == whole.ask else own
+        return math.fsum(costs)
+
+    def latest_wave(self, held: Entry | None) -> int:
+        """Return the last wave of which an answer has an item, or −1."""
+        return self.questionnaire.wave_of(max(held.items, default=-1) if held else -1)
 
     def is_rival_of(self, earlier: "Entry") -> bool:
         """Tell whether an answer with the same survey id is to the same collector.

@@ -1,8 +1,9 @@
-"""Answering a survey or a questionnaire over HTTP, once."""
+"""Answering a survey or a questionnaire over HTTP, once in each of its waves."""
 
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
+from datetime import datetime
 
 from vldp_core.client import format_1, vetting
 from vldp_core.client.address import Address
@@ -10,13 +11,12 @@ from vldp_core.client.given_answers import Answering, GivenAnswers
 from vldp_core.client.introduction import Introduction
 from vldp_core.client.invitation_state import InvitationState
 from vldp_core.client.ledger import Ledger
-from vldp_core.client.ledger_entry import Entry
+from vldp_core.client.ledger_entry import Wanted
 from vldp_core.client.ledger_file import State
 from vldp_core.client.pacing import lasting, prepare_showing
-from vldp_core.client.sending import Sender
 from vldp_core.client.transport import Transport
+from vldp_core.client.visit import Visit
 from vldp_core.client.vouchers import Vouchers, Wallet
-from vldp_core.errors import ProtocolError
 from vldp_core.limits import MAX_RESPONDENT_BYTES, MAX_TIMEOUT, check_positive
 from vldp_core.network import routes
 from vldp_core.network.invitations import Invitation
@@ -31,6 +31,9 @@ class Receipt:
     """An answer accepted at `url`. `total_epsilon` adds up all those to `collector`, a host name.
 
     If `resumed`, the answer was begun earlier, and holds the values that were given then.
+
+    With waves, `accepted` is false if nothing was due. Otherwise `wave` is the one answered, from
+    1. `next` is when the respondent's next wave opens, or `None` if there is none.
     """
 
     survey: Survey | Questionnaire
@@ -38,6 +41,9 @@ class Receipt:
     total_epsilon: float
     resumed: bool
     url: str = ""
+    accepted: bool = True
+    wave: int | None = None
+    next: datetime | None = None
 
 
 def respond(
@@ -72,6 +78,9 @@ def respond(
     both ways. Each request is retried for `timeout` seconds. `notify` is given lines for the
     respondent: the title, what the answers cost in ε, their groups, and any delay.
 
+    With waves, call it as often as you like: it answers the open wave if that is due, and otherwise
+    asks for no answer. `max_epsilon` then limits all the respondent's waves together.
+
     Raise `ProtocolError` if either side refuses, and `UnavailableError` if time runs out.
     """
     check_positive("max_epsilon", max_epsilon)
@@ -87,7 +96,7 @@ def respond(
 
     with closing(Transport(address, timeout, notify)) as transport:
         document = transport.get(routes.SURVEY, MAX_FILE_BYTES)
-        questionnaire, key = vetting.invited_questionnaire(document, invitation, backend)
+        questionnaire, key, wave = vetting.invited_questionnaire(document, invitation, backend)
         introduction = Introduction(questionnaire, invitation, address.collector, language)
         with lasting(prepare_showing(questionnaire)):
             for line in introduction.lines(with_questions=not given.needs_asking):
@@ -100,60 +109,20 @@ def respond(
         for title in dict.fromkeys(fact.title for fact in questionnaire.facts.values()):
             notify(f"you have spent ε = {spent.get(title, 0):.3f} on {title}, with all collectors")
 
-        wanted = Entry.to(questionnaire, key, address, invitation.participant)
-        visit = _Visit(questionnaire, invitation, wanted, budget, ledger, transport, notify)
-        entry, resumed = visit.record(given)
-        Sender(questionnaire, entry, invitation.token, address, transport, ledger).finish()
-        entry = ledger.find(wanted, list(entry.items), None) or entry
-        if not entry.went_to(address):
+        wanted = Wanted.to(questionnaire, key, address, invitation.participant)
+        visit = Visit(wanted, wave, invitation, address, budget, ledger, transport, notify)
+        answered = visit.answer(given)
+        entry = visit.held() or wanted
+        if answered and not entry.went_to(address):
             InvitationState.fetch(transport, invitation).check_counted(entry, address)
-    survey = format_1.bare_survey(questionnaire) or questionnaire
-    total = ledger.totals()[entry.collector]
-    return Receipt(survey, entry.collector, total, resumed, entry.place)
-
-
-@dataclass(frozen=True)
-class _Visit:
-    """Everything between vetting a questionnaire and sending its first message."""
-
-    questionnaire: Questionnaire
-    invitation: Invitation
-    wanted: Entry
-    budget: float | None
-    ledger: Ledger
-    transport: Transport
-    notify: Callable[[str], None]
-
-    def record(self, given: GivenAnswers) -> tuple[Entry, bool]:
-        """Return the ledger's answer, with a value for every item, and whether it is older."""
-        asked = self.questionnaire.asked(self.invitation.participant)
-        held = self.ledger.find(self.wanted, asked, self.budget)
-        if held and not held.lacks(asked):
-            return held, True
-
-        if callable(given.wallet):
-            self.transport.close()
-        given.take_vouchers(self.questionnaire)
-        # A mistake in answers at hand is caught before the collector learns who is calling.
-        values = None if given.needs_asking else given.encode(self.questionnaire)
-        state = InvitationState.fetch(self.transport, self.invitation)
-        at_once = len(self.questionnaire.items[asked[0]].engine.sizes) == 2
-        if obstacle := state.obstacle(discloses_at_once=at_once):
-            held = self.ledger.find(self.wanted, asked, self.budget)  # A rival may have begun.
-            if held and not held.lacks(asked):
-                return held, True
-            if not (held and state.name == "begun"):
-                raise ProtocolError(obstacle)
-        self._mention_namesakes()
-        if values is None:
-            self.transport.close()  # A person takes longer than an idle connection lasts.
-            values = given.encode(self.questionnaire)
-        return self.ledger.reserve(self.wanted, {item: values[item] for item in asked}, self.budget)
-
-    def _mention_namesakes(self) -> None:
-        for earlier in self.ledger.entries(self.wanted.survey_id):
-            if not self.wanted.is_rival_of(earlier):
-                self.notify(
-                    f"you answered a survey with this id at {earlier.place}, but this collector "
-                    "has another key; an answer here spends ε anew"
-                )
+    sent = wanted.latest_wave(answered.entry) + 1 if answered and questionnaire.has_waves else None
+    return Receipt(
+        format_1.bare_survey(questionnaire) or questionnaire,
+        entry.collector,
+        ledger.totals().get(entry.collector, 0.0),
+        resumed=bool(answered and answered.resumed),
+        url=entry.place,
+        accepted=answered is not None,
+        wave=sent,
+        next=visit.next(),
+    )

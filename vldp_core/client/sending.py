@@ -7,7 +7,7 @@ from vldp_core.client import format_1
 from vldp_core.client.address import Address
 from vldp_core.client.exchange import DeadEndError, Exchange
 from vldp_core.client.ledger import Ledger
-from vldp_core.client.ledger_entry import Entry
+from vldp_core.client.ledger_entry import Entry, Wanted
 from vldp_core.client.transport import Reply, Transport
 from vldp_core.errors import ProtocolError
 from vldp_core.questionnaires import Questionnaire
@@ -19,12 +19,16 @@ _FINAL = (400, 401, 403, 409)
 class Sender:
     """What happens here depends on the messages and replies alone, and never on a value."""
 
-    questionnaire: Questionnaire
+    wanted: Wanted
     entry: Entry
     token: str
     address: Address
     transport: Transport
     ledger: Ledger
+
+    @property
+    def questionnaire(self) -> Questionnaire:
+        return self.wanted.questionnaire
 
     def finish(self) -> None:
         for item, exchange in self.entry.items.items():
@@ -32,11 +36,11 @@ class Sender:
                 try:
                     following = self._step(item, exchange)
                 except DeadEndError as error:
-                    raise ProtocolError(f"{error}; {self._withdraw(item, exchange)}") from None
+                    raise DeadEndError(f"{error}; {self._withdraw(item, exchange)}") from None
                 exchange = self.ledger.swap(self.entry, item, exchange, following, self.address.url)
 
     def _step(self, item: int, exchange: Exchange) -> Exchange:
-        protocol = self.questionnaire.items[item].engine
+        protocol = self.questionnaire.item(item).engine
         reply = self._reply_to(item, exchange.split(protocol)) if exchange.frames else b""
         return exchange.after(protocol, self.entry.participant, reply)
 
@@ -69,15 +73,16 @@ class Sender:
     def _post(self, item: int, frames: list[bytes]) -> Reply:
         """Send the last of `frames`, with our earlier ones."""
         route = format_1.message_route(self.questionnaire).format(item=item, step=len(frames) // 2)
-        size = self.questionnaire.items[item].engine.sizes[len(frames)]
+        size = self.questionnaire.item(item).engine.sizes[len(frames)]
         return self.transport.request(route, self.token, b"".join(frames[::2]), size)
 
     def _withdraw(self, item: int, exchange: Exchange) -> str:
         """Erase the values that have disclosed nothing, and say what is left."""
-        costs = [survey.true_epsilon for survey in self.questionnaire.items]
-        if self.ledger.withdraw(self.entry, item, exchange, costs):
-            return "nothing was disclosed and no ε is spent, so a new invitation can start afresh"
-        return "what was sent stands, and no other invitation can replace it"
+        if not self.ledger.withdraw(self.wanted, self.entry, item, exchange):
+            return "what was sent stands, and no other invitation can replace it"
+        if self.questionnaire.has_waves:
+            return "nothing of this wave was disclosed, and no ε is spent on it"
+        return "nothing was disclosed and no ε is spent, so a new invitation can start afresh"
 
 
 def _has_forgotten(reply: Reply) -> bool:

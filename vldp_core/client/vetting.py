@@ -1,5 +1,7 @@
 """What a respondent checks before its value is touched or its invitation is shown."""
 
+from typing import NamedTuple
+
 from nacl.signing import VerifyKey
 
 from vldp_core.errors import InputError, ProtocolError
@@ -11,11 +13,19 @@ from vldp_core.questionnaires import Questionnaire
 from vldp_core.questionnaires.frozen import MAX_TOTAL_EPSILON
 from vldp_core.text import warn
 
+_LATEST_TIME = 2**40
 
-def invited_questionnaire(
-    document: bytes, invitation: Invitation, backend: str | None
-) -> tuple[Questionnaire, bytes]:
-    """Return what a collector serves, and its key. Both must be those of the invitation."""
+
+class Served(NamedTuple):
+    """`wave` is the one that the collector says is open. There may be no such wave."""
+
+    questionnaire: Questionnaire
+    key: bytes
+    wave: int
+
+
+def invited_questionnaire(document: bytes, invitation: Invitation, backend: str | None) -> Served:
+    """Return what a collector serves. The survey and the key must be those of the invitation."""
     try:
         served = parse_json(document)
         key = VerifyKey(bytes.fromhex(served["invitation_key"]))
@@ -36,7 +46,10 @@ def invited_questionnaire(
         )
     except InputError as error:
         raise ProtocolError(f"{error}; ask for a new one") from None
-    return questionnaire, bytes(key)
+    now = served.get("now") if questionnaire.has_waves else 0
+    if type(now) is not int or not 0 <= now <= _LATEST_TIME:
+        raise ProtocolError("the collector does not say what time it is, which waves need")
+    return Served(questionnaire, bytes(key), questionnaire.waves.at(now))
 
 
 def check_privacy(questionnaire: Questionnaire, max_epsilon: float) -> None:

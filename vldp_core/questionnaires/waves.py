@@ -9,7 +9,7 @@ from vldp_core.errors import InputError
 from vldp_core.limits import check_count
 from vldp_core.questionnaires.compiling import check_keys, read_table
 from vldp_core.questionnaires.parts import sample
-from vldp_core.times import read_duration
+from vldp_core.times import duration_text, moment_text, read_duration
 
 WAVE = "wave"
 """What results and a run's data call the wave, among the groups."""
@@ -30,6 +30,13 @@ class Waves:
     every: int
     count: int
     each: int
+
+    def __str__(self) -> str:
+        some = f"{self.each:,} of " * (self.each < self.count)
+        return (
+            f"in {some}{self.count:,} wave{'s' * (self.count > 1)} of {duration_text(self.every)}, "
+            f"from {moment_text(self.opens(0))}"
+        )
 
     def at(self, now: float) -> int:
         """Return the wave that is open. It is below 0 before the first, and runs on at the end."""

@@ -11,6 +11,7 @@ from vldp_core.cli.options import Json, backend_choice
 from vldp_core.cli.terminal import note, print_json
 from vldp_core.errors import InputError, VldpError
 from vldp_core.limits import MAX_RESPONDENT_BYTES
+from vldp_core.times import moment_text
 
 
 def respond(
@@ -65,7 +66,7 @@ def respond(
     backend: Annotated[str | None, typer.Option(help="[default: the fastest]")] = None,
     json: Json = False,
 ) -> None:
-    """Answer a survey, once. Running it again is always safe."""
+    """Answer a survey, once, or the wave that is due. Running it again is always safe."""
     from vldp_core import client
     from vldp_core.cli.asking import ask, named_answers, named_vouchers
     from vldp_core.network.links import is_link
@@ -99,16 +100,23 @@ def respond(
         note(f"you had answered already, at {receipt.url}, and what you gave then stands")
         if getattr(receipt.survey, "groupings", ()):
             note("if you began with another link, you stay in the groups that it gave")
+    has_waves = getattr(receipt.survey, "has_waves", False)
+    coming = moment_text(receipt.next) if receipt.next else None
     if json:
         print_json(
             {
-                "accepted": True,
+                "accepted": receipt.accepted,
                 "resumed": receipt.resumed,
                 "true_epsilon": receipt.survey.true_epsilon,
                 "collector": receipt.collector,
                 "url": receipt.url,
                 "total_epsilon": receipt.total_epsilon,
+                **({"wave": receipt.wave, "next": coming} if has_waves else {}),
             }
         )
     else:
-        print(f"accepted; ε spent with {receipt.collector} in all: {receipt.total_epsilon:.3f}")
+        done = f"wave {receipt.wave} accepted" if receipt.wave else "accepted"
+        spent = f"ε spent with {receipt.collector} in all: {receipt.total_epsilon:.3f}"
+        print(f"{done if receipt.accepted else 'nothing is due'}; {spent}")
+        if has_waves:
+            print(f"your next wave opens at {coming}" if coming else "you have no further wave")

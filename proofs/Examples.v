@@ -2,6 +2,7 @@
 From mathcomp Require Import all_ssreflect all_algebra zify.
 From vldp Require Import Tables Chance Argument Groups Counting Law Bits Extraction Outputs.
 From vldp Require Compact Coin CompactHonest CompactPrivate CompactSound CoinHonest CoinSound.
+From vldp Require Link LinkCheck LinkHonest LinkSound.
 Import GRing.Theory.
 
 (** Tables that the planner picks at ε = 1, in the group of integers modulo 257. *)
@@ -148,3 +149,82 @@ by rewrite /Coin.witness /Coin.secrets /Coin.pledged -!catA take_size_cat // siz
 Qed.
 
 End Cyclic.
+
+(** The link. *)
+
+Import Link.
+
+Definition link_meets_hypotheses (S : shape) :=
+  [/\ meets_hypotheses S, valid_cuts S, large K (Link.order_needed S), 1 < fact_size S
+    & error S < #|K|].
+
+(* Labels, and bins of which one is empty, under each mechanism and protocol. *)
+Theorem real_links link cuts T : link = for_compact \/ link = for_coin ->
+  cuts = [::] \/ cuts = [:: 0; 20; 20; 57; 58; 200] ->
+  T = KRR 5 8 3 \/ T = OUE 5 5 2 1 \/ T = OLH 5 3 8 3 -> link_meets_hypotheses (link T cuts).
+Proof.
+by do 2 case=> ->; case=> [|[]] ->; do 2?split; rewrite ?card_Fp //; apply: large_prime.
+Qed.
+
+Section Linked.
+Variables (F : finFieldType) (M : lmodType F) (real : {linear representation F -> M}).
+Local Notation gen := (generators_in (formal F)).
+Local Notation own := (bases_in (formal F)).
+Local Notation every := (#|F| * #|F|).
+
+(* The holder of any number passes for all q² pairs. *)
+Theorem holder_passes S m others gamma0 gamma (P0 := pledge S gen m others gamma0) :
+  valid_cuts S -> m < fact_size S ->
+  exists Q client, ways (passes S real P0 Q (voucher own m%:R%R gamma) client) = every.
+Proof.
+move=> cuts_ok small.
+have W := LinkHonest.link_witness gen own others gamma0 0%R gamma cuts_ok small.
+eexists; apply: (honest_convinces (LinkSound.link_represents real S _ _ _) _ W) => x.
+exact: LinkCheck.link_regular.
+Qed.
+
+Variables (T : table) (cuts : seq nat) (m : nat) (gamma : F).
+Hypothesis ok : valid T.
+
+(* One P0 passes both the report's proof and the link. *)
+Theorem vouched_compact_client_passes key (S := for_compact T cuts) :
+  valid_key T key -> valid_cuts S -> m < fact_size S -> exists P0 body reporter Q linker,
+  ways (Compact.passes T real P0 key body reporter) = every /\
+  ways (passes S real P0 Q (voucher own m%:R%R gamma) linker) = every.
+Proof.
+move=> key_ok cuts_ok small; have [listed _] := LinkCheck.category_exists cuts_ok small.
+have W x := @CompactHonest.compact_witness _ _ gen T (Compact.offer_in (formal F) key) _ (fun=> 0)
+  0%R 0%R x [::] ok key_ok listed (fun _ _ => slots_gt0 ok).
+have [reporter always] := honest_convinces (CompactSound.compact_represents real T _ key _)
+  (fun x => CompactCheck.compact_regular gen _ _ _ x ok) W.
+have [Q [linker]] := holder_passes S m (fun=> 0%R) 0%R gamma cuts_ok small.
+rewrite /pledge /pledged /first_pick cats0 addn0 => linked.
+by do 2 eexists; exists reporter, Q, linker; split; [exact: always | exact: linked].
+Qed.
+
+Theorem vouched_coin_client_passes o (S := for_coin T cuts) :
+  Coin.valid_offer T o -> valid_cuts S -> m < fact_size S -> exists P0 body reporter Q linker,
+  [/\ Coin.valid_outputs T (Coin.outputs body), ways (Coin.passes T real P0 o body reporter) = every
+    & ways (passes S real P0 Q (voucher own m%:R%R gamma) linker) = every].
+Proof.
+move=> offer_ok cuts_ok small; have [listed _] := LinkCheck.category_exists cuts_ok small.
+have W := @CoinHonest.coin_witness _ _ gen T o _ (fun=> 0) 0%R 0%R ok offer_ok listed
+  (fun _ _ => slots_gt0 ok).
+have [reporter always] := honest_convinces (CoinSound.coin_represents real T _ o _)
+  (fun x => CoinCheck.coin_regular gen _ _ _ x ok) W.
+have [Q [linker linked]] := holder_passes S m (fun=> 0%:R%R) 0%R gamma cuts_ok small.
+do 2 eexists; exists reporter, Q, linker; split; [|exact: always|exact: linked].
+exact: CoinHonest.output_valid.
+Qed.
+
+End Linked.
+
+(* In the cyclic group, any P0 and any V open to every number, so the link has something to hide. *)
+Theorem pledges_and_vouchers_open (F : finFieldType) (M : lmodType F) gen own S (P0 vouched : M) :
+  generates (J gen) -> generates (Jv own) -> forall m others, exists gamma0 gamma,
+  pledge S gen m others gamma0 = P0 /\ voucher own m%:R%R gamma = vouched.
+Proof.
+move=> cyclic blinds m others; have [open _ openK] := LinkHonest.voucher_uniform blinds m%:R%R.
+have [open0 _ open0K] : bijective (pledge S gen m others) by apply: Hiding.commitment_uniform.
+by exists (open0 P0), (open vouched).
+Qed.

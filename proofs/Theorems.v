@@ -3,8 +3,9 @@
    happen, and `numbers k b` is a list of k numbers below b. *)
 From mathcomp Require Import all_ssreflect all_algebra.
 From vldp Require Import Tables Chance Argument Groups.
-From vldp Require Compact Coin Numbers Counting Law Hash Schnorr Hiding Extraction Outputs.
+From vldp Require Compact Coin Link Numbers Counting Law Hash Schnorr Hiding Extraction Outputs.
 From vldp Require CompactHonest CompactPrivate CompactSound CoinHonest CoinSound.
+From vldp Require LinkCheck LinkHonest LinkSound.
 
 (** The law. *)
 
@@ -153,5 +154,153 @@ Theorem coin_is_sound offer body :
   Coin.outputs body = output T (Coin.key offer) v (Coin.coin offer) (Coin.pledged_rotation T P0).
 Proof. exact: CoinSound.coin_output. Qed.
 
+(* Either report shows what the link takes on trust. *)
+Theorem compact_pledge_holds_an_input key body :
+  Compact.error T * q < ways (Compact.passes T real P0 key body client) -> holds_input T P0.
+Proof. exact: CompactSound.compact_pledge. Qed.
+
+Theorem coin_pledge_holds_an_input offer body : Coin.valid_outputs T (Coin.outputs body) ->
+  Coin.error T * q < ways (Coin.passes T real P0 offer body client) -> holds_input T P0.
+Proof. exact: CoinSound.coin_pledge. Qed.
+
 End Soundness.
 End Protocols.
+
+(** The link. S is a table, the count of further numbers in the pledge, and the cuts, so each
+    theorem covers kRR, OUE and OLH, compact and coin, labels and bins. m is the issuer's number. *)
+
+Import Link.
+
+Section Link.
+Variables (K : finFieldType) (V : lmodType K) (gen : generators V) (own : bases V) (S : shape).
+Hypothesis cuts_valid : valid_cuts S.
+Local Notation q := #|K|.
+
+(* Nobody is left without an answer, and nobody has a choice. *)
+Theorem each_number_has_one_category m v : m < fact_size S ->
+  v < categories S /\ in_category S v m <-> v = category_of S m.
+Proof.
+move=> small; split=> [[lt /LinkCheck.category_unique->] //|->].
+exact: LinkCheck.category_exists.
+Qed.
+
+Theorem link_is_complete X (ask : challenger V X) seen m others gamma0 gamma coins :
+  m < fact_size S ->
+  let: (vouched, Q, (announced, response)) :=
+    showing gen own S ask seen m others gamma0 gamma coins in
+  accepts gen
+    (statement S gen own (pledge S gen m others gamma0) Q vouched (pick_x ask seen vouched Q))
+    announced (pick_c ask seen vouched Q announced) response.
+Proof. exact: LinkHonest.showing_complete. Qed.
+
+(** Hiding, in the model of privacy above. By `commitments_hide`, each P0 opens to every number. *)
+
+Section Hiding.
+Hypotheses (J_generates : generates (J gen)) (Jv_generates : generates (Jv own)).
+Variables (X : Type) (ask : challenger V X) (seen : X).
+Variables (m m' : nat) (others others' : nat -> K) (gamma0 gamma0' : K).
+Hypotheses (m_small : m < fact_size S) (m'_small : m' < fact_size S).
+Hypothesis one_pledge : pledge S gen m others gamma0 = pledge S gen m' others' gamma0'.
+
+(* With a uniform γ, V and all of the link have the same law for any two numbers. *)
+Theorem link_hides :
+  same_law (fun coins => showing gen own S ask seen m others gamma0 coins.1 coins.2)
+           (fun coins => showing gen own S ask seen m' others' gamma0' coins.1 coins.2).
+Proof. exact: LinkHonest.link_hides. Qed.
+
+(* A V that the collector has seen before gives a further link nothing to tell. *)
+Theorem link_hides_when_shown_again gamma gamma' :
+  voucher own m%:R%R gamma = voucher own m'%:R%R gamma' ->
+  same_law (showing gen own S ask seen m others gamma0 gamma)
+           (showing gen own S ask seen m' others' gamma0' gamma').
+Proof. exact: LinkHonest.showing_hides. Qed.
+
+End Hiding.
+
+(** Soundness, in the model of soundness above. *)
+
+Section Soundness.
+Variables (real : {linear representation K -> V}) (P0 Q : representation K) (client : strategy K).
+Local Notation formal_gen := (generators_in (formal K)).
+Local Notation formal_own := (bases_in (formal K)).
+
+Theorem link_gives_openings vouched : error S * q < ways (passes S real P0 Q vouched client) ->
+  exists w gamma0 gammaQ m gamma,
+    [/\ P0 = commitment formal_gen 0 (first_pick S) w gamma0,
+        Q = commitment formal_gen (first_pick S) (entries S) w gammaQ
+      & vouched = voucher formal_own m gamma].
+Proof. exact: LinkSound.link_opens. Qed.
+
+Theorem link_is_sound m gamma :
+  valid S -> large K (Groups.order_needed S) -> large K (Link.order_needed S) ->
+  m < fact_size S -> holds_input S P0 ->
+  error S * q < ways (passes S real P0 Q (voucher formal_own m%:R%R gamma) client) ->
+  in_category S (pledged_input S P0) m /\ pledged_input S P0 = category_of S m.
+Proof. by move=> ? ? ? ? ? often; apply: (LinkSound.link_category often). Qed.
+
+End Soundness.
+End Link.
+
+(** A report and its link, together. *)
+
+Section Vouched.
+Variables (K : finFieldType) (V : lmodType K) (gen : generators V) (own : bases V).
+Variables (T : table) (cuts : seq nat).
+Hypothesis T_valid : valid T.
+Local Notation q := #|K|.
+
+Theorem vouched_compact_is_private offer_for x_for c_for ask (S := for_compact T cuts) :
+  valid_cuts S -> large K (Groups.order_needed T) ->
+  generates (G gen) -> generates (J gen) -> generates (Jv own) ->
+  (forall P0, valid_key T (Compact.key (offer_for P0))) ->
+  keeps_private S (compact_view gen own T cuts offer_for x_for c_for ask).
+Proof.
+move=> cuts_ok big G_ok J_ok Jv_ok keys; apply: (LinkHonest.compact_private J_ok Jv_ok ask cuts_ok).
+by apply: compact_is_private.
+Qed.
+
+Theorem vouched_coin_is_private offer_for x_for c_for ask (S := for_coin T cuts) :
+  valid_cuts S -> generates (J gen) -> generates (Jv own) ->
+  (forall P0, Coin.valid_offer T (offer_for P0)) ->
+  keeps_private S (coin_view gen own T cuts offer_for x_for c_for ask).
+Proof.
+move=> cuts_ok J_ok Jv_ok offers; apply: (LinkHonest.coin_private J_ok Jv_ok ask cuts_ok).
+by apply: coin_is_private.
+Qed.
+
+Variables (real : {linear representation K -> V}) (P0 Q : representation K).
+Variables (reporter linker : strategy K) (m : nat) (gamma : K).
+Hypothesis K_large : large K (Groups.order_needed T).
+Local Notation given := (fun k => real (formal K k)).
+
+Let is_linked S := [/\ valid_cuts S, large K (Link.order_needed S), m < fact_size S
+  & error S * q < ways (passes S real P0 Q (voucher (bases_in (formal K)) m%:R%R gamma) linker)].
+
+(* What the collector opens is the mechanism's output on the category of the issuer's number. *)
+Theorem vouched_compact_is_sound key body b a sigma (S := for_compact T cuts) :
+  valid_key T key -> Compact.error T * q < ways (Compact.passes T real P0 key body reporter) ->
+  is_linked S ->
+  Compact.honest_offer T (generators_in given) (Compact.offer_in given key) b a sigma ->
+  Compact.opened T (Compact.real_body real body) b sigma
+  = Compact.plaintexts (generators_in given)
+      (output T key (category_of S m) sigma (Compact.committed_rotation T body)).
+Proof.
+move=> key_ok often [cuts_ok big small linked].
+have input := CompactSound.compact_pledge T_valid often.
+have [_ <-] := LinkSound.link_category linked T_valid cuts_ok K_large big input small erefl.
+by have [_ _] := CompactSound.compact_sound T_valid K_large key_ok often; apply.
+Qed.
+
+Theorem vouched_coin_is_sound offer body (S := for_coin T cuts) :
+  Coin.valid_offer T offer -> Coin.valid_outputs T (Coin.outputs body) ->
+  Coin.error T * q < ways (Coin.passes T real P0 offer body reporter) -> is_linked S ->
+  Coin.outputs body
+  = output T (Coin.key offer) (category_of S m) (Coin.coin offer) (Coin.pledged_rotation T P0).
+Proof.
+move=> offer_ok decodes often [cuts_ok big small linked].
+have input := CoinSound.coin_pledge T_valid decodes often.
+have [_ <-] := LinkSound.link_category linked T_valid cuts_ok K_large big input small erefl.
+exact: (CoinSound.coin_output T_valid K_large offer_ok decodes often).2.
+Qed.
+
+End Vouched.

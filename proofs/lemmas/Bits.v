@@ -141,6 +141,19 @@ Proof.
 by move=> i lt; rewrite nth_cat ltnNge leq_addr addKn nth_cat size_map lt (nth_map false).
 Qed.
 
+Lemma eq_weigh (K : fieldType) ws (z z' : nat -> K) start :
+  (forall b, (b < start + size ws)%N -> z b = z' b) -> weigh ws z start = weigh ws z' start.
+Proof. by elim: ws start => //= a ws IH start E; rewrite IH => [|b lt]; rewrite E //; lia. Qed.
+
+Lemma checked_input (K : fieldType) T (P0 : representation K) w :
+  (forall b, (b < input_size T)%N -> P0`_(of_G_ b) = w b) -> checked w 0 (input_size T) ->
+  (if T is OUE _ _ _ _ then one_hot_form T 1 w == 0 else true) -> holds_input T P0.
+Proof.
+move=> E C one; split=> [b lt|]; first by rewrite /bit_check E //; apply: C.
+case: T E one {C} => // d ? ? ? E.
+by rewrite /one_hot_form [weigh _ (fun b => _`__) _](@eq_weigh _ _ _ w) // size_nseq; apply: E.
+Qed.
+
 Lemma eq_commitment (K : fieldType) (V : lmodType K) (gen : generators V) start stop z z' blinding :
   (forall b, (b < stop)%N -> z b = z' b) ->
   commitment gen start stop z blinding = commitment gen start stop z' blinding.

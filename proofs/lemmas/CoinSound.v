@@ -106,6 +106,13 @@ rewrite /w; case: ltnP => side;
 by apply: coef_commitment; rewrite ?side.
 Qed.
 
+Lemma coin_pledge : holds_input T P0.
+Proof.
+have := all_zero; rewrite !all_cat => /and5P[/all_mkseqP input _ zero _ _].
+apply: (@checked_input _ _ _ w) => // [i lt|]; first by rewrite /w ltn_addr.
+by move: w zero => z; case: (T) => //= d ? ? ?; rewrite mul1r andbT.
+Qed.
+
 Lemma coin_output :
   (v < input_limit T)%N /\ outputs b = output T (key o) v (coin o) (pledged_rotation T P0).
 Proof.

@@ -82,6 +82,14 @@ apply: leads_eq (@response_leads _ (statement T gen P0 o b x) _ _ 4%N of_H (at_M
 by rewrite coef_over_cells; apply: eq_bigr => e _; rewrite mulr1.
 Qed.
 
+Lemma compact_pledge : holds_input T P0.
+Proof.
+have := all_zero; rewrite !all_cat => /and3P[_ /all_mkseqP C zero].
+apply: (@checked_input _ _ _ w) => [i lt|i lt|]; first by rewrite /w lt.
+  by apply: C; rewrite /bit_count /first_rotation /first_quotient; lia.
+by move: w zero => z; case: (T) => //= d ? ? ?; rewrite mul1r andbT.
+Qed.
+
 Lemma compact_table : (v < input_limit T)%N /\
   forall e, (e < cells T)%N -> exists rs, ((Ws b)`_e, (Ys b)`_e)
     = encrypt gen o (e %/ n) (e %% n) (content T key v (committed_rotation T b) e) rs.

@@ -1,6 +1,6 @@
 (* The two models of the group. *)
 From mathcomp Require Import all_ssreflect all_algebra.
-From vldp Require Import Tables Argument.
+From vldp Require Import Tables Argument Forms.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope ring_scope.
@@ -25,9 +25,11 @@ Definition of_G := 0%N.
 Definition of_H := 1%N.
 Definition of_J := 2%N.
 Definition of_B := 3%N.
-Definition of_G_ (b : nat) := (4 + 3 * b)%N.
-Definition of_A_ (j : nat) := (5 + 3 * j)%N.
-Definition of_C_ (j : nat) := (6 + 3 * j)%N.
+Definition of_Hv := 4%N.
+Definition of_Jv := 5%N.
+Definition of_G_ (b : nat) := (6 + 3 * b)%N.
+Definition of_A_ (j : nat) := (7 + 3 * j)%N.
+Definition of_C_ (j : nat) := (8 + 3 * j)%N.
 
 Definition generators_in (V : Type) (given : nat -> V) :=
   Generators (given of_G) (given of_H) (given of_J) (fun b => given (of_G_ b)).
@@ -42,6 +44,12 @@ Definition committed_bits (P : representation K) (start count : nat) :=
 
 Definition pledged_input (T : table) (P0 : representation K) :=
   input_of T (committed_bits P0 0 (input_size T)).
+
+(* The input bits of P0 are bits, and under OUE just one is set. *)
+Definition holds_input (T : table) (P0 : representation K) :=
+  let w b := P0`_(of_G_ b) in
+  (forall b, (b < input_size T)%N -> bit_check 1 w b == 0) /\
+  if T is OUE _ _ _ _ then one_hot_form T 1 w == 0 else true.
 
 Variables (V : lmodType K) (real : representation K -> V).
 

@@ -3,7 +3,7 @@
 From Coq Require Import String ZArith.
 From mathcomp Require Import all_ssreflect all_algebra ssrZ.
 From vldp Require Import Tables Argument Modular.
-From vldp Require Compact Coin.
+From vldp Require Compact Coin Link.
 
 Definition answers := seq (string * seq Z).
 Definition named (name : string) (values : seq Z) := (name, values).
@@ -45,6 +45,10 @@ Definition table_answers (T : table) (key : seq nat) : answers :=
   wholes "column values"
     [seq column_value T (nth 0 key) v j | v <- inputs, j <- iota 0 (columns T)]].
 
+Definition cuts_answers (T : table) (size : nat) (lists : seq (seq nat)) : answers :=
+  [:: truths "valid"
+        [seq Link.valid_cuts S && (Link.fact_size S == size) | S <- map (Link.Shape T 0) lists]].
+
 (** Exchanges. *)
 
 (* One side's randomness, in the order drawn. *)
@@ -81,7 +85,7 @@ Definition rotation := nth 0%N (small (client r)).
 Definition secret := lift (wide (client r)).
 
 (* `before` is P0 and the body, and `used` counts the scalars that were drawn for them. Both
-   challenges hash three things first: the survey, the participant and the offer. *)
+   challenges hash three things first: the survey, the participant, and the offer or the holder. *)
 Definition prover_answers (rel : relation V) (w before : seq V) (used : nat) : answers :=
   let masks := part used (width rel) secret in
   let delta := drop (used + width rel) secret in
@@ -150,6 +154,32 @@ Definition coin_answers : answers :=
     [:: Coin.pledge T gen (input r) rotation secret`_0; Coin.P1 body] 2
   ++ verifier_answers statement 2.
 
+(* `issued` is H_v, J_v and γ, and the input is m. The report's own proof drew `used` scalars. *)
+Definition link_answers (S : Link.shape) (used : nat) (issued : seq Z) : answers :=
+  let own := Link.Bases (lift issued)`_0 (lift issued)`_1 in let gamma := (lift issued)`_2 in
+  let m := input r in let others j : modular := (rotation j)%:R in
+  let numbers := iota 0 (Link.fact_size S) in
+  let statement s := let e := lift (elements s) in
+    Link.statement S gen own e`_0 e`_2 e`_1 (reduce (x s)) in [::
+  wholes "categories" (map (Link.category_of S) numbers);
+  truths "helper bits" (flatten (map (Link.helper_bits S) numbers));
+  truths "signature hashed" [:: true; true];
+  (* The model takes these for granted. *)
+  truths "needs the issuer" [:: true];
+  truths "needs the fact" [:: true];
+  truths "needs the holder" [:: true];
+  truths "needs the report" [:: true]]
+  ++ prover_answers (statement (honest r)) (Link.witness S m others secret`_0 secret`_used gamma)
+    [:: Link.pledge S gen m others secret`_0; Link.voucher own m%:R gamma;
+        Link.helpers S gen m others secret`_used] used.+1
+  ++ verifier_answers statement 3.
+
+Definition compact_link_answers cuts := link_answers (Link.for_compact T cuts)
+  (2 + 2 * Compact.cells T + (Compact.at_M T).+1 + (digits (slots T)).+1)%N.
+
+Definition coin_link_answers cuts :=
+  link_answers (Link.for_coin T cuts) (2 + (Coin.entries T).+2 + 2)%N.
+
 End Exchange.
 
 (* MathComp seals its sums against computation. These are the same functions, provably, unsealed. *)
@@ -158,8 +188,11 @@ Local Ltac unseal :=
     compact_answers coin_answers verifier_answers accepts residues batch commitment
     Compact.statement Compact.L1 Compact.L2 Compact.L3 Compact.L4 Compact.L5 Compact.L6
     Compact.over_cells Compact.F Compact.turned Compact.pledge Compact.report_body Compact.witness
-    Coin.statement Coin.pledge Coin.report_body];
+    Coin.statement Coin.pledge Coin.report_body
+    compact_link_answers coin_link_answers link_answers Link.statement Link.pledge Link.helpers];
   rewrite BigOp.bigopE; reflexivity.
 
 Definition compact : {answer | compact_answers = answer}. Proof. unseal. Defined.
 Definition coin : {answer | coin_answers = answer}. Proof. unseal. Defined.
+Definition compact_link : {answer | compact_link_answers = answer}. Proof. unseal. Defined.
+Definition coin_link : {answer | coin_link_answers = answer}. Proof. unseal. Defined.

@@ -1,13 +1,16 @@
 """One exchange as a `run` of Answers.v, and what the product made of it."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cached_property
+from typing import Generic, NamedTuple
 
 from recording import GROUP, PARTICIPANT, Draws, Judged, judge
 from terms import Answers, integers, naturals, term
 
 from vldp_core.errors import ProtocolError
 from vldp_core.protocols.sigma import SigmaProtocol
+from vldp_core.protocols.sigma.prover import SomeSigmaProtocol
 from vldp_core.protocols.wire import Layout, Message, pack_digits
 
 
@@ -21,27 +24,31 @@ class Field(NamedTuple):
     after: int = 0
 
 
-class Exchange:
-    """An honest report and a random one, each judged by a collector with the same secrets."""
+class Exchange(ABC, Generic[SomeSigmaProtocol]):
+    """An honest proof and a random one, each judged by a collector with the same secrets.
 
-    def __init__(self, protocol: SigmaProtocol, value: int, seed: str) -> None:
-        self._protocol, self._value, self._seed = protocol, value, seed
-        _, self._offer_layout, self._layout, _ = protocol.layouts
+    `layout` is that of the proof. The prover is given `secret`, and the model the number `value`.
+    """
+
+    def __init__(
+        self, protocol: SomeSigmaProtocol, layout: Layout, secret: object, value: int, seed: str
+    ) -> None:
+        self._protocol, self._layout, self._value, self._seed = protocol, layout, value, seed
+        self._offer_layout = protocol.layouts[1]
         self._client = Draws(f"{seed}, client")
-        steps = protocol.prover(value, PARTICIPANT, self._client).steps()
+        steps = protocol.prover(secret, PARTICIPANT, self._client).steps()
         self._pledge = next(steps)
         self._honest = judge(
             protocol, seed, self._pledge, lambda offer: steps.send(self._offer(offer))
         )
 
-        noise, layout = Draws(f"{seed}, forger"), self._layout
+        noise = Draws(f"{seed}, forger")
         self._elements = noise.nonzero_scalars(GROUP.order, 1 + layout.elements)
         self._scalars = noise.scalars(GROUP.order, layout.scalars)
         self._outputs = noise.below(protocol.table.outcomes, layout.digits)
-        self._forged = self._forge(self._elements, self._outputs)
 
     def run(self) -> str:
-        """Return all that the model needs to make and to judge both reports."""
+        """Return all that the model needs to make and to judge both proofs."""
         return term(
             "Run",
             integers(self._protocol.generators),
@@ -58,76 +65,62 @@ class Exchange:
 
     def answers(self) -> Answers:
         honest, forged, client = self._honest, self._forged, self._client
-        offer, report = self._offer(honest.offer), self._report(honest)
-        output = honest.verdict.output.draws if honest.verdict.output else ()
-        changed = self._changed()
-        answers: Answers = {
-            "offer's digits": offer.coins + offer.digits,
-            "output": output,
-            "decodes": [self._decodes(*probe) for probe in self._probes()],
+        proof, elements = self._proof(honest), self._elements
+        changed = [
+            *self._elsewhere(),
+            *(
+                self._forge([*elements[:at], GROUP.generator, *elements[at + 1 :]])
+                for at in range(len(elements))
+            ),
+        ]
+        return {
             "the client's draws": [*client.bounds, len(client.wide)],
             "the collector's draws": honest.draws.bounds,
             "coefficients": [True] * self._protocol.relation.degree,
-            "elements": [GROUP.decode(self._pledge), *report.elements],
-            "responses": report.scalars,
+            "elements": [GROUP.decode(self._pledge), *proof.elements],
+            "responses": proof.scalars,
             "hashed for x": [other.x != forged.x for other in changed],
             "hashed for c": [other.c != forged.c for other in changed],
-            "residues": [
-                self._forge(self._elements, self._outputs, only).total
-                for only in range(len(forged.weights))
-            ],
+            "residues": [self._forge(elements, only).total for only in range(len(forged.weights))],
             "batch": [forged.total],
             "bits in a weight": [8 * forged.weight_bytes],
             "verdicts": [honest.verdict.error is None, forged.verdict.error is None],
         }
-        if self._outputs:
-            other = self._forge(self._elements, [int(not y) for y in self._outputs])
-            return answers | {"outputs hashed": [other.x != forged.x, other.c != forged.c]}
-        opened = [GROUP.multiply(y + 1, self._protocol.generators[1]) for y in output]
-        return answers | {"offer": offer.elements, "opened": opened}
+
+    @abstractmethod
+    def _proof(self, judged: Judged) -> Message:
+        """Decode the proof in a report."""
+
+    @abstractmethod
+    def _forge(self, elements: list[int], only: int | None = None) -> Judged:
+        """Judge the random proof with these elements, of which the first is the pledge."""
+
+    @abstractmethod
+    def _elsewhere(self) -> list[Judged]:
+        """Judge it for another survey, another participant, and another offer or holder."""
+
+    def _probes(self) -> list[tuple[Field, list[int]]]:
+        return []
+
+    @cached_property
+    def _forged(self) -> Judged:
+        return self._forge(self._elements)
+
+    def _encode(self, elements: list[int]) -> bytes:
+        return GROUP.encode_many(elements[1:]) + self._protocol.codec.encode_scalars(self._scalars)
 
     def _offer(self, body: bytes) -> Message:
         return self._protocol.codec.decode(self._offer_layout, body)
 
-    def _report(self, judged: Judged) -> Message:
-        return self._protocol.codec.decode(self._layout, judged.report)
-
-    def _forge(
-        self, elements: list[int], outputs: list[int], only: int | None = None, seed: str = ""
-    ) -> Judged:
-        protocol = self._protocol
-        report = (
-            GROUP.encode_many(elements[1:])
-            + protocol.codec.encode_scalars(self._scalars)
-            + pack_digits(outputs, protocol.table.outcomes)
-        )
-        return judge(protocol, self._seed + seed, GROUP.encode(elements[0]), lambda _: report, only)
-
-    def _changed(self) -> list[Judged]:
-        """Judge the random report again, changing the survey, participant, offer or one element."""
-        protocol, elements, outputs = self._protocol, self._elements, self._outputs
-        elsewhere = type(protocol)(GROUP, protocol.table, b"another survey")
-        same = self._seed, GROUP.encode(elements[0]), lambda _: self._forged.report
-        offered = (self._forge(elements, outputs, seed="'" * count) for count in range(1, 100))
-        return [
-            judge(elsewhere, *same),
-            judge(protocol, *same, participant=b"another"),
-            next(other for other in offered if other.offer != self._forged.offer),
-            *(
-                self._forge([*elements[:at], GROUP.generator, *elements[at + 1 :]], outputs)
-                for at in range(len(elements))
-            ),
-        ]
-
     def _coefficients(self) -> list[int]:
         """Take each `f` out of `E = f·H + δ·J`. The δ are the client's last draws."""
         degree, (_, h, j, *_) = self._protocol.relation.degree, self._protocol.generators
-        commitments = self._report(self._honest).elements[-degree:]
+        commitments = self._proof(self._honest).elements[-degree:]
         pairs = zip(commitments, self._client.wide[-degree:], strict=True)
         return [(e - delta * j) * pow(h, -1, GROUP.order) % GROUP.order for e, delta in pairs]
 
     def _sent(self, pledge: int, judged: Judged) -> str:
-        report = self._report(judged)
+        report = self._proof(judged)
         return term(
             "Sent",
             integers([pledge, *report.elements]),
@@ -137,6 +130,53 @@ class Exchange:
             str(judged.c),
             integers(judged.weights),
         )
+
+
+class ReportExchange(Exchange[SigmaProtocol]):
+    """The proof is a report of `compact` or `coin`."""
+
+    def __init__(self, protocol: SigmaProtocol, value: int, seed: str) -> None:
+        super().__init__(protocol, protocol.layouts[2], value, value, seed)
+
+    def answers(self) -> Answers:
+        honest, forged = self._honest, self._forged
+        offer = self._offer(honest.offer)
+        output = honest.verdict.output.draws if honest.verdict.output else ()
+        answers = super().answers() | {
+            "offer's digits": offer.coins + offer.digits,
+            "output": output,
+            "decodes": [self._decodes(*probe) for probe in self._probes()],
+        }
+        if self._outputs:
+            other = self._forge(self._elements, outputs=[int(not y) for y in self._outputs])
+            return answers | {"outputs hashed": [other.x != forged.x, other.c != forged.c]}
+        opened = [GROUP.multiply(y + 1, self._protocol.generators[1]) for y in output]
+        return answers | {"offer": offer.elements, "opened": opened}
+
+    def _proof(self, judged: Judged) -> Message:
+        return self._protocol.codec.decode(self._layout, judged.report)
+
+    def _forge(
+        self,
+        elements: list[int],
+        only: int | None = None,
+        outputs: Sequence[int] = (),
+        seed: str = "",
+    ) -> Judged:
+        protocol = self._protocol
+        digits = pack_digits(outputs or self._outputs, protocol.table.outcomes)
+        report = self._encode(elements) + digits
+        return judge(protocol, self._seed + seed, GROUP.encode(elements[0]), lambda _: report, only)
+
+    def _elsewhere(self) -> list[Judged]:
+        protocol, elements = self._protocol, self._elements
+        same = self._seed, GROUP.encode(elements[0]), lambda _: self._forged.report
+        offered = (self._forge(elements, seed="'" * count) for count in range(1, 100))
+        return [
+            judge(type(protocol)(GROUP, protocol.table, b"another survey"), *same),
+            judge(protocol, *same, participant=b"another"),
+            next(other for other in offered if other.offer != self._forged.offer),
+        ]
 
     def _probes(self) -> list[tuple[Field, list[int]]]:
         """For outputs, coins and key: the largest list, and the least that is too large."""

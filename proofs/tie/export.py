@@ -1,13 +1,15 @@
 """Print a Coq file that compiles only if the model and the installed product agree."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
+from itertools import accumulate, cycle, islice, product
 
-from exchanges import Exchange
+from exchanges import ReportExchange
+from links import ISSUER, LinkExchange
 from recording import GROUP, Draws
 from terms import comparison, naturals, term
 
 from vldp_core.errors import InputError
+from vldp_core.facts import Fact, Vouching
 from vldp_core.mechanisms import KRR, OLH, OUE, Table
 from vldp_core.mechanisms.statement import range_bits, range_weights
 from vldp_core.protocols.coin import Coin
@@ -41,10 +43,16 @@ LARGER = (
 RANGES = 20
 RUNS = {Compact: 1, Coin: 4}
 """Exchanges for each table. `coin` has several, as its client's steps depend on the slot."""
+BINS = ((), (5, 3, 0, 1), (0, 2, 9))
+"""The lengths of the runs of each vouched exchange, repeated as needed. The first has labels."""
 
 
 def table_term(kind: type[Table], numbers: Sequence[int]) -> str:
     return term(kind.__name__, *map(str, numbers))
+
+
+def name_of(table: Table) -> str:
+    return table_term(type(table), [getattr(table, n) for n in PARAMETERS[type(table)]])
 
 
 def ranges() -> str:
@@ -94,16 +102,42 @@ def mechanism(table: Table, name: str) -> str:
 
 def surveys(tables: Sequence[Table], protocols: Iterable[type[SigmaProtocol]]) -> Iterator[str]:
     for table in tables:
-        name = table_term(type(table), [getattr(table, n) for n in PARAMETERS[type(table)]])
+        name = name_of(table)
         yield mechanism(table, name)
         for kind in protocols:
             protocol = kind(GROUP, table, b"survey")
             for number in range(RUNS[kind]):
                 title = f"{kind.name} {name}, run {number}"
-                exchange = Exchange(protocol, ~number % table.categories, title)
+                exchange = ReportExchange(protocol, ~number % table.categories, title)
                 model = f"sval {kind.name} {name} {exchange.run()}"
                 yield comparison(title, model, exchange.answers())
 
 
+def cuts() -> str:
+    """Which short lists cut a fact of three numbers into two categories."""
+    fact = Fact(bytes(ISSUER.verify_key), "fact", "ristretto255", range=(0, 2))
+
+    def fits(numbers: tuple[int, ...]) -> bool:
+        try:
+            return Vouching(fact, numbers).categories == 2
+        except InputError:
+            return False
+
+    lists = [*product(range(5), repeat=3), (), (0, 3), (0, 1, 2, 3), (0, 1, 3, 3)]
+    model = f"cuts_answers (KRR 2 2 1) {fact.size} {naturals(map(naturals, lists))}"
+    return comparison("cuts", model, {"valid": [fits(numbers) for numbers in lists]})
+
+
+def links(tables: Sequence[Table], protocols: Iterable[type[SigmaProtocol]]) -> Iterator[str]:
+    for table, kind, lengths in product(tables, protocols, BINS):
+        runs = islice(cycle(lengths), table.categories)
+        name, ends = name_of(table), tuple(accumulate(runs, initial=0)) if lengths else ()
+        title = f"the link of {kind.name} {name}, cut at {ends}"
+        exchange = LinkExchange(kind(GROUP, table, b"survey"), ends, title)
+        model = f"sval {kind.name}_link {name} {exchange.run()} {naturals(ends)}"
+        yield comparison(title, f"{model} {exchange.issued()}", exchange.answers())
+
+
 if __name__ == "__main__":
-    print(HEADER, ranges(), *validity(), *surveys(SMALLEST + LARGER, RUNS), sep="\n")
+    every = SMALLEST + LARGER, RUNS
+    print(HEADER, ranges(), *validity(), cuts(), *surveys(*every), *links(*every), sep="\n")

@@ -7,12 +7,17 @@ from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from vldp_core.groups import Group
-from vldp_core.protocols import CollectorSession, Entropy, Protocol, Verdict, verify_batch
+from vldp_core.protocols import CollectorSession, Entropy, Linked, Protocol, Verdict, verify_batch
 from vldp_core.protocols.batch import Claim, check_claims
 from vldp_core.protocols.hashing import hash_to_scalar
 from vldp_core.protocols.wire import Transcript
 
 PARTICIPANT = b"participant"
+HOLDER = b"a holder's bytes"
+
+
+class NoSumError(Exception):
+    """The collector refused a report before it came to the equations."""
 
 
 class Integers(Group[int]):
@@ -93,16 +98,26 @@ def judge(
     report_for: Callable[[bytes], bytes],
     only: int | None = None,
     participant: bytes = PARTICIPANT,
+    holder: bytes = HOLDER,
 ) -> Judged:
-    """Run a collector. With `only`, that equation has the weight 1 and all others 0."""
+    """Run a collector. With `only`, that equation has the weight 1 and all others 0.
+
+    Of a vouched report, the challenges and weights kept are the link's, which is weighed first.
+    """
     seen: dict[str, Any] = {}
+    proof = "link" if isinstance(protocol, Linked) else protocol.name
 
     def hashing(order: int, label: bytes, *fields: bytes) -> int:
-        seen[chr(label[-1])] = challenge = hash_to_scalar(order, label, *fields)
+        challenge = hash_to_scalar(order, label, *fields)
+        *_, owner, name = label.decode().split("/")
+        if owner == proof:
+            seen[name] = challenge
         return challenge
 
     class Weights(Draws):
         def integers(self, size: int, count: int) -> list[int]:
+            if "weights" in seen:
+                return super().integers(size, count)
             unit = [int(place == only) for place in range(count)]
             weights = super().integers(size, count) if only is None else unit
             seen.update(weights=weights, weight_bytes=size)
@@ -110,21 +125,21 @@ def judge(
 
     def checking(group: Integers, generators: Sequence[int], claims: Sequence[Claim]) -> list[bool]:
         ((scalars, elements, shared),) = claims
-        seen["total"] = group.combine(scalars + shared, [*elements, *generators])
+        seen["total"] = group.combine(scalars + shared, [*elements, *generators[: len(shared)]])
         return check_claims(group, generators, claims)
 
-    draws = Draws(seed)
-    session = CollectorSession(protocol, participant, draws)
+    draws, weights = Draws(seed), Weights(seed)
+    session = CollectorSession(protocol, participant, draws, holder)
     frames = Transcript(protocol.context(participant))
     first, second, third, _ = (layout.kind for layout in protocol.layouts)
     offer = frames.unwrap(second, protocol.sizes[1], session.receive(frames.wrap(first, pledge)))
     report = report_for(offer)
     with (
         patch("vldp_core.protocols.sigma.challenges.hash_to_scalar", hashing),
-        patch("vldp_core.protocols.batch.Entropy", lambda: Weights(seed)),
+        patch("vldp_core.protocols.batch.Entropy", lambda: weights),
         patch("vldp_core.protocols.sessions.check_claims", checking),
     ):
         (verdict,) = verify_batch([(session, frames.wrap(third, report))])
     if "total" not in seen:
-        raise SystemExit(f"the collector made no sum: {verdict.error}")
+        raise NoSumError(f"the collector made no sum: {verdict.error}")
     return Judged(draws, offer, report, verdict=verdict, **seen)

@@ -7,12 +7,17 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from export import HEADER, SMALLEST, surveys
+from export import HEADER, SMALLEST, links, surveys
 
-from vldp_core.protocols import batch, wire
+from vldp_core.protocols import Linked, batch, wire
+from vldp_core.protocols.base import Submission
+from vldp_core.protocols.batch import Claim
 from vldp_core.protocols.coin import Coin
 from vldp_core.protocols.coin.polynomial import DrawPolynomial
 from vldp_core.protocols.compact import Compact
+from vldp_core.protocols.link import verifier as link_verifier
+from vldp_core.protocols.link import voucher
+from vldp_core.protocols.link.polynomial import FactPolynomial
 from vldp_core.protocols.sigma import verifier
 from vldp_core.protocols.sigma.challenges import Challenges
 from vldp_core.protocols.sigma.polynomial import Polynomial
@@ -27,7 +32,8 @@ def complaint(tmp_path):
 
     def run(protocol):
         source = tmp_path / "Patched.v"
-        source.write_text("\n".join([HEADER, *surveys(SMALLEST, [protocol])]), encoding="utf-8")
+        steps = links(SMALLEST[:1], [Coin]) if protocol is Linked else surveys(SMALLEST, [protocol])
+        source.write_text("\n".join([HEADER, *steps]), encoding="utf-8")
         command = [*shlex.split(os.environ["COQC"]), source]
         done = subprocess.run(command, cwd=PROOFS, capture_output=True, text=True, check=False)
         said = " ".join(done.stderr.split())
@@ -37,7 +43,7 @@ def complaint(tmp_path):
     return run
 
 
-@pytest.mark.parametrize("protocol", [Compact, Coin])
+@pytest.mark.parametrize("protocol", [Compact, Coin, Linked])
 def test_the_product_as_it_is_agrees(complaint, protocol):
     assert complaint(protocol) == ""
 
@@ -61,6 +67,21 @@ def test_an_equation_that_both_sides_drop(complaint, monkeypatch, protocol, name
     assert '"residues"' in complaint(protocol)
 
 
+@pytest.mark.parametrize("name", ["V1", "V2", "V3"])
+def test_an_equation_of_the_link(complaint, monkeypatch, name):
+    equations, layout = Relation.equations.func, Linked.proof_layout.func
+
+    def fewer(relation):
+        return tuple(equation for equation in equations(relation) if equation.name != name)
+
+    def shorter(self):
+        return replace(layout(self), elements=layout(self).elements - 1)
+
+    monkeypatch.setattr(Relation, "equations", property(fewer))
+    monkeypatch.setattr(Linked, "proof_layout", property(shorter))
+    assert '"residues"' in complaint(Linked)
+
+
 @pytest.mark.parametrize(
     ("protocol", "owner", "checks"),
     [
@@ -70,6 +91,10 @@ def test_an_equation_that_both_sides_drop(complaint, monkeypatch, protocol, name
         (Coin, Polynomial, "constraint_checks"),
         (Coin, DrawPolynomial, "position_checks"),
         (Coin, DrawPolynomial, "truth_checks"),
+        *(
+            (Linked, FactPolynomial, f"{kind}_checks")
+            for kind in ("bit", "one_hot", "category", "fact", "label")
+        ),
     ],
 )
 def test_the_last_check_of_a_kind_in_f(complaint, monkeypatch, protocol, owner, checks):
@@ -89,6 +114,7 @@ def test_the_last_check_of_a_kind_in_f(complaint, monkeypatch, protocol, owner, 
         pytest.param(Compact, lambda weights: [*weights[:-1], 0], id="compact without F"),
         pytest.param(Coin, lambda weights: [*weights[:-1], 0], id="coin without F"),
         pytest.param(Coin, lambda weights: [weights[1], *weights[1:]], id="L1 and L2 share"),
+        pytest.param(Linked, lambda weights: [*weights[:-1], 0], id="the link without F"),
     ],
 )
 def test_a_weight(complaint, monkeypatch, protocol, change):
@@ -105,6 +131,10 @@ def test_a_weight(complaint, monkeypatch, protocol, change):
         (Compact, "claimed", slice(-4), "hashed for x"),  # the last Y
         (Coin, "claimed", slice(4, None), "hashed for x"),  # P1
         (Coin, "claimed", slice(4), "outputs hashed"),
+        (Linked, "context", slice(0), "hashed for x"),
+        (Linked, "pledge", slice(0), "hashed for x"),
+        (Linked, "offer", slice(-4), "hashed for x"),  # V
+        (Linked, "claimed", slice(0), "hashed for x"),  # Q
     ],
 )
 def test_a_field_that_is_not_hashed(complaint, monkeypatch, protocol, field, kept, answer):
@@ -130,3 +160,26 @@ def test_the_range_of_digits(complaint, monkeypatch, protocol):
 
     monkeypatch.setattr(wire, "_unpack_digits", lenient)
     assert '"decodes"' in complaint(protocol)
+
+
+def test_the_signature(complaint, monkeypatch):
+    monkeypatch.setattr(link_verifier, "is_signed", lambda *_: True)
+    assert '"needs the issuer"' in complaint(Linked)
+
+
+def test_the_fact_is_not_signed(complaint, monkeypatch):
+    whole = voucher.statement
+    for module in (voucher, link_verifier):
+        monkeypatch.setattr(module, "statement", lambda _, *rest: whole(b"", *rest))
+    assert '"needs the fact"' in complaint(Linked)
+
+
+def test_the_holder(complaint, monkeypatch):
+    monkeypatch.setattr(link_verifier, "Submission", lambda *parts, holder: Submission(*parts))
+    assert '"needs the holder"' in complaint(Linked)
+
+
+@pytest.mark.parametrize(("kept", "answer"), [(0, "residues"), (1, "needs the report")])
+def test_a_claim_that_is_not_joined(complaint, monkeypatch, kept, answer):
+    monkeypatch.setattr(Claim, "joined", lambda *claims: claims[kept])
+    assert f'"{answer}"' in complaint(Linked)

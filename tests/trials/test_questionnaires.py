@@ -173,13 +173,13 @@ def test_intervals_cover_the_truth_of_the_demonstration():
         *("choices", "range", "bins", "multiple", "cross")
     }
     rows, means = [], []
-    for seed in range(60):
+    for seed in range(120):
         results = vldp.run(table, questionnaire, simulate=True, seed=seed)
         rows += [row for found in results.questions for row in found.estimates]
         means.append(results["visits"].mean)
     assert 0.93 < np.mean([row.low <= row.true <= row.high for row in rows]) < 0.97
     assert means[0].true == pytest.approx(table.visits.clip(0, 20).mean())
-    assert abs(np.mean([(mean.value - mean.true) / mean.stderr for mean in means])) < 4 / 60**0.5
+    assert abs(np.mean([(mean.value - mean.true) / mean.stderr for mean in means])) < 4 / 120**0.5
 
 
 def test_a_frozen_questionnaire_is_loaded_as_it_was(tmp_path):

@@ -5,6 +5,8 @@ import math
 from vldp_core.errors import InputError
 
 MAX_TIMEOUT = 86_400
+USUAL_MAX_EPSILON = 5.0
+"""A client refuses a higher true ε, unless it is told to allow that."""
 MAX_RESPONDENT_BYTES = 2**24
 """A client refuses a survey whose messages could take more, unless it is told to allow that."""
 

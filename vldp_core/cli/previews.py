@@ -1,11 +1,13 @@
 """A questionnaire as a respondent will see it, so that its author can spot a slip in the file."""
 
+import time
 from collections.abc import Iterator
 
+from vldp_core.limits import USUAL_MAX_EPSILON
 from vldp_core.questionnaires import Prompt, Questionnaire
 from vldp_core.questionnaires.kinds.vouched import Vouched
 from vldp_core.surveys import Categories
-from vldp_core.text import printable
+from vldp_core.text import printable, warn
 
 _MOST_LINES = 50
 
@@ -23,6 +25,20 @@ def preview(questionnaire: Questionnaire) -> Iterator[str]:
             yield from (f"     {line}" for line in _answers(prompt))
     for grouping in questionnaire.groupings:
         yield f"group {printable(grouping.name)}: {grouping.labels.describe()}"
+
+
+def warn_of_waves(questionnaire: Questionnaire) -> None:
+    """Name what would leave a survey's waves without respondents."""
+    if not questionnaire.has_waves:
+        return
+    waves, total = questionnaire.waves, questionnaire.true_epsilon
+    if total > USUAL_MAX_EPSILON:
+        warn(
+            f"a respondent's waves add up to ε = {total:.4g}, and clients refuse over "
+            f"{USUAL_MAX_EPSILON:g} unless told otherwise; lower epsilon, or each under [waves]"
+        )
+    if (over := min(waves.at(time.time()), waves.count)) > 0:
+        warn(f"{over:,} of the {waves.count:,} waves are over already; check starts, under [waves]")
 
 
 def _answers(prompt: Prompt) -> Iterator[str]:

@@ -17,7 +17,7 @@ from vldp_core.client.pacing import lasting, prepare_showing
 from vldp_core.client.transport import Transport
 from vldp_core.client.visit import Visit
 from vldp_core.client.vouchers import Vouchers, Wallet
-from vldp_core.limits import MAX_RESPONDENT_BYTES, MAX_TIMEOUT, check_positive
+from vldp_core.limits import MAX_RESPONDENT_BYTES, MAX_TIMEOUT, USUAL_MAX_EPSILON, check_positive
 from vldp_core.network import routes
 from vldp_core.network.invitations import Invitation
 from vldp_core.network.links import split_link
@@ -55,7 +55,7 @@ def respond(
     vouchers: Vouchers = None,
     language: str | None = None,
     state: State = None,
-    max_epsilon: float = 5.0,
+    max_epsilon: float = USUAL_MAX_EPSILON,
     budget: float | None = None,
     max_bytes: int = MAX_RESPONDENT_BYTES,
     allow_http: bool = False,

@@ -56,6 +56,7 @@ class Design:
     noises: Sequence[Noise]
     chances: Sequence[float]
     ask: int
+    spread: float = 0
 
     @cached_property
     def holders(self) -> dict[Variable, list[int]]:
@@ -69,7 +70,7 @@ class Design:
         """Return what one respondent's reports are expected to bring to a query."""
         axes = held_axes(query, self.holders).items()
         holdings = tuple(Holding(self.noises[n], self.chances[n], held) for n, held in axes)
-        return Pool(holdings, 1, overlap(self.ask, len(self.scopes)))
+        return Pool(holdings, 1, overlap(self.ask, len(self.scopes)), self.spread)
 
     @cached_property
     def variance(self) -> float:

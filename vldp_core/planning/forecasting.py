@@ -89,6 +89,11 @@ class Forecast:
     questions: list[QuestionForecast]
 
     @property
+    def wave_respondents(self) -> int:
+        """How many of them one wave has."""
+        return self.questionnaire.waves.share_of(self.respondents)
+
+    @property
     def widest(self) -> QuestionForecast:
         """Free text is judged by `smallest`, so it is this only if there is nothing else."""
         return max(self.questions, key=lambda row: (not row.is_text, row.relative_margin))
@@ -144,7 +149,7 @@ class Forecast:
         """Return changes that would narrow the widest margin, the most helpful first."""
         epsilons = [part.epsilon for part in self.questionnaire.parts]
         found = advice_on(self._designs, epsilons, self.questionnaire.format)
-        scale = Z_95 / math.sqrt(self.respondents)
+        scale = Z_95 / math.sqrt(self.wave_respondents)
         return [each._replace(relative_margin=each.relative_margin * scale) for each in found]
 
     def to_dict(self) -> dict[str, Any]:
@@ -168,6 +173,7 @@ class Forecast:
             "gain_of_best": self.gain_of_best,
             "bytes": self.bytes,
             "respondents": self.respondents,
+            **({"wave_respondents": self.wave_respondents} if whole.has_waves else {}),
             "too_long": self.too_long,
             "advice": [each._asdict() for each in self.advice()] if self.too_long else [],
             "questions": [row.to_dict() for row in self.questions],
@@ -180,7 +186,8 @@ def forecast(
     """Give each question's margin for `respondents`, or for the fewest that bring all to `margin`.
 
     `margin` is on a share, so 0.03 is three points. On a mean it is a share of the range. A mean by
-    category takes the categories to be equally common.
+    category takes the categories to be equally common. With waves, `respondents` counts those of
+    all the waves, and the figures are for one wave.
     """
     if (respondents is None) == (margin is None):
         raise InputError("give either the number of respondents or the margin that you want")
@@ -194,10 +201,11 @@ def forecast(
     if respondents is None:
         if not isinstance(margin, float) or not _LEAST_MARGIN <= margin < 1:
             raise InputError("margin must be from 0.000001 to under 1; 0.03 is three points")
-        respondents = math.ceil((Z_95 * max(errors.values()) / margin) ** 2)
+        needed = math.ceil((Z_95 * max(errors.values()) / margin) ** 2)
+        respondents = -(-needed * whole.waves.count // whole.waves.each)
     else:
         check_count("respondents", respondents, 1, MAX_RESPONDENTS)
-    rows = []
+    rows, people = [], whole.waves.share_of(respondents)
     for question, span in whole.spans():
         if items := whole.holding(*question.queries):
             part, error = whole.part_of(items[0]), errors[question.name]
@@ -208,13 +216,13 @@ def forecast(
                 QuestionForecast(
                     question,
                     whole.items[max(items, key=chances.__getitem__)],
-                    respondents * (text.rate if text else rate),
-                    Z_95 * error / math.sqrt(respondents),
+                    people * (text.rate if text else rate),
+                    Z_95 * error / math.sqrt(people),
                     len(span),
-                    text.influence(respondents)
+                    text.influence(people)
                     if text
-                    else _influence_on(question, whole, designs[part], respondents),
-                    text.smallest(respondents) if text else None,
+                    else _influence_on(question, whole, designs[part], people),
+                    text.smallest(people) if text else None,
                 )
             )
     return Forecast(whole, respondents, rows)
@@ -225,7 +233,7 @@ def design_of(whole: Questionnaire, part: Part) -> Design:
     members = [question for question in members if not isinstance(question, FreeText)]
     noises = [Noise.of(whole.items[number].table) for number in part.numbers]
     scopes = [whole.contents[number] for number in part.numbers]
-    return Design(Wanted.of(members), scopes, noises, part.chances, part.ask)
+    return Design(Wanted.of(members), scopes, noises, part.chances, part.ask, whole.waves.spread())
 
 
 def _influence_on(

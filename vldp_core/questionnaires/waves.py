@@ -52,6 +52,10 @@ class Waves:
         """What was begun in a wave may be finished during the next, and no later."""
         return self.at(now) > wave + 1
 
+    def share_of(self, respondents: int) -> int:
+        """Return how many of them one wave can expect."""
+        return max(1, respondents * self.each // self.count)
+
     def spread(self, pooled: int = 1, population: bool = False) -> float:
         """Bound the variance that comes of who answered, where 1 is as if all were strangers.
 

@@ -12,7 +12,7 @@ from vldp_core.cli.options import (
     with_survey_options,
 )
 from vldp_core.cli.outputs import Outputs, with_outputs
-from vldp_core.cli.previews import preview
+from vldp_core.cli.previews import preview, warn_of_waves
 from vldp_core.cli.reporting import describe
 from vldp_core.cli.terminal import note
 from vldp_core.presenting.sentences import counted
@@ -47,6 +47,7 @@ def init(
     summary = _summary(questionnaire)
     collector.init(directory, questionnaire, min_reports=min_reports)
     print(summary)
+    warn_of_waves(questionnaire)
     folder = shlex.quote(str(directory))
     whom = "--people FILE --id COLUMN --csv OUT" if questionnaire.groupings else "--count 10"
     note(f"next: vldp invite {folder} {whom}; vldp serve {folder}; vldp backup {folder} FILE")
@@ -111,4 +112,8 @@ def _summary(whole: "Questionnaire") -> str:
         f"which each respondent sends {whole.ask:,}: ε = {whole.true_epsilon:.3f}"
     )
     method = [describe(whole.items[0])] if len(whole.items) == 1 else []
+    if whole.has_waves:
+        summary += (
+            f" in all\na respondent answers {whole.waves}, at ε = {whole.wave_epsilon:.3f} in each"
+        )
     return "\n".join([summary, *method, *preview(whole)])

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from vldp_core.cli.options import Json, Settings, with_survey_options
-from vldp_core.cli.previews import preview
+from vldp_core.cli.previews import preview, warn_of_waves
 from vldp_core.cli.terminal import note, print_fields, print_json, print_table
 from vldp_core.errors import InputError
 from vldp_core.questionnaires import Questionnaire
@@ -57,6 +57,7 @@ def plan(
         print_json(plan_document(whole.items[0], outlook.respondents, outlook.widest.margin))
     else:
         print_json(outlook.to_dict())
+    warn_of_waves(whole)
     if outlook.too_long and margin is None:
         _advise(outlook)
     is_open = whole.format == 1 and not (json or is_frozen(settings))
@@ -69,19 +70,21 @@ def plan(
 
 def _show(outlook: "Forecast") -> None:
     whole, gain = outlook.questionnaire, outlook.gain_of_best
+    each_wave = f", of whom {outlook.wave_respondents:,} a wave; the figures below are for one wave"
     fields = {
         "title": whole.title,
         **(_table(whole.items[0]) if len(whole.items) == 1 else {}),
         "epsilon": f"{whole.true_epsilon:.4f} for all of one respondent's answers "
-        f"({whole.epsilon:g} requested)",
+        f"({whole.epsilon:g} requested{' for each wave' * whole.has_waves})",
+        "waves": whole.has_waves and f"a respondent answers {whole.waves}",
         **_budgets(whole),
         "ask": len(whole.items) > 1 and _ask(outlook),
         "best": gain > _NOTICEABLE_GAIN
         and f'ask = "best" would need {gain:.2f} times fewer respondents for the same error',
-        "bytes": f"{outlook.bytes:,} a respondent, all messages",
+        "bytes": f"{outlook.bytes:,} a respondent{' in a wave' * whole.has_waves}, all messages",
         "withholding": _withholding(max(whole.items, key=lambda item: item.withholding or 0)),
         "languages": ", ".join(whole.languages),
-        "respondents": f"{outlook.respondents:,}",
+        "respondents": f"{outlook.respondents:,}" + each_wave * whole.has_waves,
     }
     print_fields({name: text for name, text in fields.items() if text})
     print()

@@ -10,7 +10,7 @@ import typer
 from vldp_core.cli.options import Json, backend_choice
 from vldp_core.cli.terminal import note, print_json
 from vldp_core.errors import InputError, VldpError
-from vldp_core.limits import MAX_RESPONDENT_BYTES
+from vldp_core.limits import MAX_RESPONDENT_BYTES, USUAL_MAX_EPSILON
 from vldp_core.times import moment_text
 
 
@@ -52,7 +52,7 @@ def respond(
     ] = None,
     max_epsilon: Annotated[
         float, typer.Option(help="Refuse a higher true ε for all the answers together.")
-    ] = 5,
+    ] = USUAL_MAX_EPSILON,
     budget: Annotated[
         float | None, typer.Option(help="Refuse to spend more ε in all with this collector.")
     ] = None,

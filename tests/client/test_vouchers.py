@@ -3,6 +3,7 @@
 import csv
 import io
 from dataclasses import replace
+from datetime import UTC, datetime
 from itertools import count
 from types import SimpleNamespace
 
@@ -114,11 +115,34 @@ def test_the_ledger_adds_up_each_fact_over_collectors(pay, serve):
     for questions in [pay.question, FAIR], [pay.question, pay.question | {"name": "again"}]:
         site, relay, (token, _) = serve(*questions, ask="all", epsilon=2)
         answers = {"fair": "no"} if FAIR in questions else {}
-        vldp.respond(relay.url, token, answers=answers, vouchers=pay.ada, notify=said.append)
-        assert f"you have spent ε = {spent:.3f} on {pay.fact.title}, with all collectors" in said
+        got = vldp.respond(relay.url, token, answers=answers, vouchers=pay.ada, notify=said.append)
+        earlier = f"you have already spent ε = {spent:.3f} on {pay.fact.title}, with all collectors"
+        assert (earlier in said) == (spent > 0)
         spent += site.survey.answer_epsilons["pay"]
-        assert vldp.epsilon_spent(by="fact") == {pay.fact.title: pytest.approx(spent)}
+        assert got.fact_epsilons == {pay.fact.title: pytest.approx(spent)}
+        assert got.fact_epsilons == vldp.epsilon_spent(by="fact")
     assert 2.5 < spent <= 3
+
+
+def test_each_wave_takes_the_voucher_and_spends_on_the_fact(pay, serve, open_wave):
+    waves = {"starts": datetime.fromtimestamp(1000, UTC), "every": "100s", "count": 2}
+    site, relay, (token, _) = serve(pay.question, waves=waves)
+    for wave in 1, 2:
+        open_wave(wave - 1)
+        receipt = vldp.respond(relay.url, token, vouchers=pay.ada)
+        assert receipt.wave == wave
+        assert receipt.fact_epsilons == {pay.fact.title: wave * site.survey.wave_epsilon}
+        assert collector.results(site.path, wave=wave)["pay"].reports == 1
+        assert pay.ada[-40:].encode() not in ledger_path().read_bytes()
+
+
+def test_a_voucher_in_the_wrong_hands_or_the_wrong_survey_draws_a_warning(pay, serve, tmp_path):
+    site, relay, (token, _) = serve(FAIR, ask="best")
+    with pytest.warns(vldp.VldpWarning, match="asks for no voucher"):
+        vldp.respond(relay.url, token, "yes", vouchers=pay.ada)
+    assert Invitation.parse(token).holder == b""
+    with pytest.warns(vldp.VldpWarning, match="the list holds vouchers"):
+        collector.invite_people(site.path, tmp_path / "pay.csv", id="id", csv=tmp_path / "out.csv")
 
 
 def test_a_refusal_that_discloses_nothing_refunds_the_fact(pay, serve):

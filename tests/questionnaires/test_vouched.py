@@ -3,6 +3,7 @@ import pickle
 
 import pytest
 import tomli_w
+from nacl.signing import SigningKey
 
 import vldp
 from tests.questionnaires.generate_vouched import FAULTS, GRADE, LEAST, PATH, PAY, SALARY, vectors
@@ -101,6 +102,20 @@ def test_a_run_plays_the_issuer(protocol):
     assert [row.true for row in results["pay"].estimates] == pytest.approx([1 / 3] * 3)
     with pytest.raises(InputError, match="whole number from -500 to 1000000"):
         vldp.run(table | {"pay": [1, 2, 1_000_001]}, whole, jobs=1)
+
+
+def test_a_new_years_fact_is_compared_with_the_last():
+    def year(**changes):
+        whole = vldp.plan_questionnaire([LABELS | {"vouched": GRADE | changes}])
+        return vldp.run({"grade": ["junior", "senior"] * 50}, whole, simulate=True, seed=1)
+
+    issuer = bytes(SigningKey(bytes(32)).verify_key).hex()
+    assert f"as vouched for by the issuer {issuer[:16]}" in " ".join(
+        str(year(issuer=issuer)).split()
+    )
+    assert len(vldp.compare(year(), year(issuer=issuer)).changes) == 3
+    with pytest.raises(InputError, match="add --same grade"):
+        vldp.compare(year(), year(name="rank"))
 
 
 def test_the_lab_shows_each_lie_refused(cli):

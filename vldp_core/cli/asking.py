@@ -15,6 +15,7 @@ from vldp_core.errors import InputError
 from vldp_core.facts import Fact
 from vldp_core.questionnaires import Prompt, Questionnaire
 from vldp_core.questionnaires.compiling import about
+from vldp_core.questionnaires.kinds.vouched import Vouched
 
 _MAX_LINE_BYTES = 2**16
 _MAX_MENU_LINES = 1024
@@ -112,7 +113,8 @@ def _typed(prompt: Prompt) -> object:
 def _piped(prompt: Prompt, lines: Iterator[str]) -> object:
     with about(prompt.name):
         if (line := next(lines, None)) is None:
-            raise InputError("standard input has no line for it; give one, or use --answer")
+            flag = "--voucher" if isinstance(prompt, Vouched) else "--answer"
+            raise InputError(f"standard input has no line for it; give one, or use {flag}")
         return prompt.parse(line)
 
 

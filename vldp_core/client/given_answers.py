@@ -10,7 +10,7 @@ from vldp_core.client.vouchers import Shown, Wallet
 from vldp_core.errors import InputError
 from vldp_core.facts import Fact, Voucher
 from vldp_core.questionnaires import Questionnaire
-from vldp_core.text import listing, quoted
+from vldp_core.text import listing, quoted, warn
 
 Answers = Mapping[str, object]
 Answering = Answers | Callable[[Questionnaire], Answers] | None
@@ -39,6 +39,8 @@ class GivenAnswers:
 
     def take_vouchers(self, questionnaire: Questionnaire) -> None:
         """Check the wallet's voucher for every fact, whichever items will be sent."""
+        if self.wallet and not questionnaire.facts:
+            warn("this survey asks for no voucher, so none is shown")
         for fact in questionnaire.facts.values():
             if self.wallet and fact not in self._vouchers:
                 named = Wallet.of(self.wallet(fact)) if callable(self.wallet) else self.wallet

@@ -42,7 +42,7 @@ class Introduction:
             yield f"it needs your voucher for {title}"
         if questionnaire.facts:
             yield "taking part proves, to anyone, that the issuer vouched for you"
-            yield "a voucher's value is sent only with noise, but its holder is the same everywhere"
+            yield "the value gets noise, but collectors who compare notes can tell it is one person"
         if groups := [
             (grouping.name, list(grouping.labels)[label])
             for grouping, label in zip(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from vldp_core.client import format_1, vetting
@@ -34,6 +34,8 @@ class Receipt:
 
     With waves, `accepted` is false if nothing was due. Otherwise `wave` is the one answered, from
     1. `next` is when the respondent's next wave opens, or `None` if there is none.
+
+    `fact_epsilons` has the total on each of the survey's vouched facts, with all collectors.
     """
 
     survey: Survey | Questionnaire
@@ -44,6 +46,7 @@ class Receipt:
     accepted: bool = True
     wave: int | None = None
     next: datetime | None = None
+    fact_epsilons: dict[str, float] = field(default_factory=dict, hash=False)
 
 
 def respond(
@@ -105,9 +108,8 @@ def respond(
         vetting.check_size(questionnaire, max_bytes)
         vetting.warn_of_timing(questionnaire)
 
-        spent = ledger.fact_totals() if questionnaire.facts else {}
-        for title in dict.fromkeys(fact.title for fact in questionnaire.facts.values()):
-            notify(f"you have spent ε = {spent.get(title, 0):.3f} on {title}, with all collectors")
+        for title, spent in _spent_on_facts(questionnaire, ledger).items():
+            notify(f"you have already spent ε = {spent:.3f} on {title}, with all collectors")
 
         wanted = Wanted.to(questionnaire, key, address, invitation.participant)
         visit = Visit(wanted, wave, invitation, address, budget, ledger, transport, notify)
@@ -125,4 +127,11 @@ def respond(
         accepted=answered is not None,
         wave=sent,
         next=visit.next(),
+        fact_epsilons=_spent_on_facts(questionnaire, ledger),
     )
+
+
+def _spent_on_facts(questionnaire: Questionnaire, ledger: Ledger) -> dict[str, float]:
+    titles = {fact.title for fact in questionnaire.facts.values()}
+    totals = ledger.fact_totals() if titles else {}
+    return {title: spent for title, spent in totals.items() if title in titles}

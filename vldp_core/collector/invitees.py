@@ -69,6 +69,8 @@ def invite_people(
     with open_invitees(folder, people, id, inviter) as invitees:
         listed = invitees.people
         check_link_files(len(listed), csv, qr)
+        if any("vldpv1_" in cell for cell in next(iter(listed)).cells):
+            warn("the list holds vouchers, which show their values; only their holders need them")
         check_segments(folder.questionnaire, len(listed.segments))
         if reissue:
             return _reissue(invitees, inviter, csv, qr, db)

@@ -51,7 +51,7 @@ class Pair:
 def pair_up(
     before: Side, after: Side, same: Mapping[str, str]
 ) -> tuple[list[Pair], list[Omission]]:
-    """Pair questions by name. `same` pairs others, and vouches for a change of wording."""
+    """Pair questions by name. `same` pairs others, and allows a change of wording."""
     _check_alike(before, after)
     earlier = _earlier_names(before, after, same)
     pairs, omissions = [], []
@@ -98,7 +98,7 @@ def _earlier_names(before: Side, after: Side, same: Mapping[str, str]) -> dict[s
     return kept | {new: old for old, new in same.items()}
 
 
-def _mismatch(before: Entry, after: Entry, vouched: bool) -> str | None:
+def _mismatch(before: Entry, after: Entry, is_same: bool) -> str | None:
     """Say why two questions' figures mean different things, if they do."""
     if before["kind"] != after["kind"]:
         return f"it was of the kind {quoted(before['kind'])}, and is now {quoted(after['kind'])}"
@@ -107,11 +107,13 @@ def _mismatch(before: Entry, after: Entry, vouched: bool) -> str | None:
             *old, *new
         )
     meanings = [question["meaning"] for question in (before, after) if "meaning" in question]
+    if "vouched" in after.get("meaning", {}):  # Each year's fact has a key of its own.
+        meanings = [{"name": meaning.get("vouched")} for meaning in meanings]
     if is_text(after) and before.get("meaning") != after.get("meaning"):
         return "its free_text or keep_case has changed, so its strings are not the same"
     if len(meanings) == 2 and _bare(meanings[0], False) != _bare(meanings[1], False):
         return "it is worked out from other choices, values or questions"
-    if vouched:
+    if is_same:
         return None
     remedy = f"if it means the same, add --same {after['name']}"
     old, new = (" ".join(q.get(key, "") for key in _WORDING).strip() for q in (before, after))

@@ -37,7 +37,8 @@ class ValueReader:
             raise InputError(f"the value is not one of {self._labels}")
         if found := {mark: str(number) for mark, number in readings(cell).items()}:
             return found
-        if any(unicodedata.category(each) == "Sc" or each.isalpha() for each in cell[:100]):
+        kinds = {unicodedata.category(each) for each in cell[:100]}
+        if "Nd" in kinds and kinds & {"Sc", "Lu", "Ll", "Lo"}:
             raise InputError(
                 "the value is not a plain number; give every row the same currency or unit, and "
                 "leave out its sign or name"

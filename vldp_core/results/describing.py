@@ -223,6 +223,8 @@ def _meaning(question: Entry) -> Iterator[str]:
     elif "score" in meaning:
         summed = f"the sum of {sentences.counted(len(meaning['score']), 'answer')}"
         yield summed if scale.percent else f"{summed}, from {ends}"
+    elif "vouched" in meaning:
+        yield f"“{meaning['vouched']}”, as vouched for by the issuer {meaning['issuer'][:16]}"
     elif "values" in meaning:
         values = sorted(meaning["values"], key=lambda choice: choice[1])
         yield "“{}” counts as {:g}, and “{}” as {:g}".format(*values[0], *values[-1])

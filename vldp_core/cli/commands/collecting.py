@@ -49,7 +49,8 @@ def init(
     print(summary)
     warn_of_waves(questionnaire)
     folder = shlex.quote(str(directory))
-    whom = "--people FILE --id COLUMN --csv OUT" if questionnaire.groupings else "--count 10"
+    needs_list = questionnaire.groupings or questionnaire.facts
+    whom = "--people FILE --id COLUMN --csv OUT" if needs_list else "--count 10"
     note(f"next: vldp invite {folder} {whom}; vldp serve {folder}; vldp backup {folder} FILE")
 
 

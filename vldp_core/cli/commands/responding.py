@@ -112,11 +112,14 @@ def respond(
                 "url": receipt.url,
                 "total_epsilon": receipt.total_epsilon,
                 **({"wave": receipt.wave, "next": coming} if has_waves else {}),
+                **({"fact_epsilons": receipt.fact_epsilons} if receipt.fact_epsilons else {}),
             }
         )
     else:
         done = f"wave {receipt.wave} accepted" if receipt.wave else "accepted"
         spent = f"ε spent with {receipt.collector} in all: {receipt.total_epsilon:.3f}"
         print(f"{done if receipt.accepted else 'nothing is due'}; {spent}")
+        for title, epsilon in receipt.fact_epsilons.items():
+            print(f"ε spent on {title} in all: {epsilon:.3f}")
         if has_waves:
             print(f"your next wave opens at {coming}" if coming else "you have no further wave")

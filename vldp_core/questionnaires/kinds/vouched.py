@@ -60,7 +60,7 @@ class Vouched(Prompt):
 
     @property
     def meaning(self) -> dict[str, Any]:
-        return {"vouched": self.fact.to_dict()}
+        return {"vouched": self.fact.name, "issuer": self.fact.issuer.hex()}
 
     def _variables(self) -> list[Variable]:
         cuts, low = self.vouching.cuts, self._low

@@ -131,6 +131,11 @@ def test_each_fault_has_its_name():
         assert fault_of(PAY.check, replace(VOUCHER, **change)) == "damaged"
 
 
+def test_an_id_with_a_lone_surrogate_has_a_holder_of_its_own():
+    ids = "a", "a?", "a\ufffd", "a\ud800", "a\udc80"
+    assert len(set(map(holder_of, ids))) == len(ids)
+
+
 def test_a_signed_number_outside_the_fact_is_refused():
     outside = replace(VOUCHER, number=PAY.size)
     signed = statement(PAY.digest, HOLDER, outside.commitment(load_group(PAY.group)))

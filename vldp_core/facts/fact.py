@@ -32,7 +32,8 @@ _KEY_SIZE = 32
 
 def holder_of(folded_id: str) -> bytes:
     """Return what stands for a person in vouchers and invitations. Fold the id first."""
-    return hashlib.sha256(join_fields(b"vldp/1/holder", folded_id.encode())).digest()[:HOLDER_SIZE]
+    spelt = folded_id.encode(errors="surrogatepass")
+    return hashlib.sha256(join_fields(b"vldp/1/holder", spelt)).digest()[:HOLDER_SIZE]
 
 
 @dataclass(frozen=True)

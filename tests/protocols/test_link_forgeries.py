@@ -82,6 +82,20 @@ class TwoRuns(Liar):
         return [0, 1, 1, 0] + [0] * self.protocol.relation.offset_bits
 
 
+class NegativePick(TwoRuns):
+    """Takes the first run away, which adds to neither sum, so that the picks add up to 1."""
+
+    def helper_bits(self):
+        return [-1, *super().helper_bits()[1:]]
+
+
+class Cancelling(Liar):
+    """Its category is one too low, and its place in the run is too."""
+
+    def helper_bits(self):
+        return self.protocol.relation.helper_bits(NUMBER - 1)
+
+
 class LateBits(OtherRun):
     """Once x is known, solves for a last "bit" that cancels the check on the fact."""
 
@@ -196,6 +210,11 @@ def without(name):
     return without_checks(name, FactPolynomial)
 
 
+def without_powers(monkeypatch, relation):
+    whole = LinkParameters.polynomial
+    monkeypatch.setattr(LinkParameters, "polynomial", lambda self, x: whole(self, 1))
+
+
 def with_weights(change):
     def remove(monkeypatch, relation):
         def weights(count):
@@ -274,11 +293,13 @@ FORGERIES = {
     "V2": (LateBits, PROOF, without_equation(1)),
     "V3": (OtherNumber, PROOF, without_equation(2)),
     "F": (Liar, PROOF, without_equation(3)),
-    "bits": (NegativeOffset, PROOF, without("bit_checks")),
+    "offset bits": (NegativeOffset, PROOF, without("bit_checks")),
+    "picks": (NegativePick, PROOF, without("bit_checks")),
     "one hot": (TwoRuns, PROOF, without("one_hot_checks")),
     "category": (Liar, PROOF, without("category_checks")),
     "fact": (OtherRun, PROOF, without("fact_checks")),
     "label": (Liar, PROOF, without("label_checks")),
+    "powers of x": (Cancelling, PROOF, without_powers),
     "signature": (OwnSignature, SIGNATURE, without_signature),
     "signed digest": (OtherFact, SIGNATURE, without_signing(0)),
     "signed holder": (BorrowedAndRenamed, SIGNATURE, without_signing(1)),

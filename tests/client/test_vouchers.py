@@ -155,6 +155,20 @@ def test_a_refusal_that_discloses_nothing_refunds_the_fact(pay, serve):
     assert pay.ada[-40:].encode() not in ledger_path().read_bytes()
 
 
+def test_each_wave_charges_the_fact_and_a_missed_one_drops_the_voucher(pay, serve, open_wave):
+    waves = {"starts": "1970-01-01T00:16:40Z", "every": "100s", "count": 4}
+    site, relay, (token, _) = serve(pay.question, waves=waves)
+    open_wave(0)
+    stall(relay, token, 0, item=0, vouchers=pay.ada)
+    for answered, wave in enumerate((2, 3), 1):
+        open_wave(wave)
+        assert vldp.respond(relay.url, token, vouchers=pay.ada).wave == wave + 1
+        spent = pytest.approx(answered * site.survey.wave_epsilon)
+        assert vldp.epsilon_spent(by="fact") == {pay.fact.title: spent}
+        assert pay.ada[-40:].encode() not in ledger_path().read_bytes()
+    assert collector.results(site.path, wave="all")["pay"].reports == 2
+
+
 def test_an_invitation_needs_its_holder(pay, serve):
     site, relay, (token, _) = serve(pay.question)
     with pytest.raises(InputError, match="vouched, so each invitation needs its person's id"):

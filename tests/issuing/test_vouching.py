@@ -83,6 +83,14 @@ def test_labels_are_matched_as_answers_are(tmp_path):
         vouched(tmp_path / "hr", "C;boss", "other.csv")
 
 
+def test_a_label_is_never_read_against_the_decimal_mark(tmp_path):
+    issuer.init(tmp_path / "hr", "grade", categories=["1000", "2.5"])
+    for rows, options in ("A;1,000", {"decimal": ","}), ("A;1,000\nB;2,5", {}):
+        with pytest.raises(InputError, match="row 2: with ',' as the decimal mark"):
+            vouched(tmp_path / "hr", rows, **options)
+    assert vouched(tmp_path / "hr", "A;1,000", decimal=".") == ["1000"]
+
+
 def test_running_again_is_safe_but_a_changed_value_is_refused(office):
     assert vouched(office, "Ada;5") == [5]
     with pytest.raises(InputError, match="row 3: this person was vouched for with another value"):

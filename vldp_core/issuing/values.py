@@ -53,6 +53,10 @@ class ValueReader:
                 "the value's mark may be for thousands or for decimals; name the decimal mark, "
                 "with --decimal . or --decimal ,"
             )
+        if self._labels and mark and mark not in found:
+            raise InputError(
+                f"with {quoted(mark)} as the decimal mark, the value is not one of {self._labels}"
+            )
         value = Decimal(found.get(mark or "") or min(found.values()))
         if not self._fact.range:
             return int(value)

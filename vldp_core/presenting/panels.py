@@ -155,7 +155,7 @@ class Panels:
                 axes.vlines(at, lows, highs, colour, lw=1.2)
                 keys += axes.plot(at, values, color=colour, lw=1.2)
                 for x, point in zip(at, points, strict=True):
-                    shape, size = ("o^v"[point.mark], 9 if point.mark else 4.5)
+                    shape, size = ("o^v"[point.mark], 7 if point.mark else 4.5)
                     axes.plot(x, point.figure.value, shape, color=colour, ms=size, clip_on=False)
                 true = np.array([point.true for point in points], float)
                 axes.plot(at, true, "x", color="black", ms=4, mew=0.8, clip_on=False)

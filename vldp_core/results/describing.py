@@ -135,7 +135,7 @@ def _on_waves(document: Entry) -> Iterator[str]:
     finality = _FINALITY[document.get("final")]
     if growing:
         finality = f" Wave {' and wave '.join(growing)} can still get reports."
-    yield f"The waves are pooled, and a person counts once for each that they answered.{finality}"
+    yield f"Totals pool the waves, and count a person once in each that they answered.{finality}"
 
 
 def _on_weights(document: Entry) -> Iterator[str]:
@@ -157,14 +157,19 @@ def _on_segments(
     if len(sizes) > _NAMED_SEGMENTS:
         sizes[_NAMED_SEGMENTS:] = [f"and {len(sizes) - _NAMED_SEGMENTS:,} more"]
     names = " and ".join(document["by"][0]["group"])
-    others = "waves" if segments[0].wave else "groups"
-    lead = f"Under each figure for everyone is the same figure by {names}. The groups"
+    others = "the wave before" if segments[0].wave else "the other groups"
     if segments[0].wave:
-        lead = f"Each figure is also given by {names}. The waves"
-    yield f"{lead}, with their respondents: {'; '.join(sizes)}."
+        least, most = (end(each.respondents for each in segments) for end in (min, max))
+        size = f"{least:,} to " * (least < most) + sentences.counted(most, "respondent")
+        yield f"The figures are also given by {names}, with {size} in each."
+    else:
+        yield (
+            f"Under each figure for everyone is the same figure by {names}. The groups, with their "
+            f"respondents: {'; '.join(sizes)}."
+        )
     if differences:
         clear = sum(each.clear for each in differences)
-        yield sentences.on_marks(clear, len(differences), f"differ from the other {others}")
+        yield sentences.on_marks(clear, len(differences), f"differ from {others}")
 
 
 def _section(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, TypeVar
 
 from vldp_core.mechanisms.estimators import Z_95
@@ -73,7 +74,8 @@ def between_segments(
 ) -> list[Difference]:
     """Compare each segment's shares and means with those of the other segments that have them.
 
-    If the segments have the group `along`, only those that agree in the rest are compared.
+    If the segments have the group `along`, each is compared with the one before it in that group
+    alone, among those that agree in the rest.
     """
     holders: dict[tuple[Subject, object], list[tuple[Mapping[str, str], Measured]]] = {}
     for group, figures in segments:
@@ -83,7 +85,11 @@ def between_segments(
                 holders.setdefault((subject, rest), []).append((group, figure))
     differences, comparisons = [], 0
     for (subject, _), held in holders.items():
-        if len(held) > 1:
+        if along in held[0][0]:
+            for (_, before), (group, after) in pairwise(held):
+                differences.append(Difference(group, *subject, *_from_the_rest([after, before])[0]))
+            comparisons += len(held) - 1
+        elif len(held) > 1:
             groups, measured = zip(*held, strict=True)
             gaps = zip(groups, _from_the_rest(measured), strict=True)
             differences += [Difference(group, *subject, *gap) for group, gap in gaps]

@@ -233,7 +233,7 @@ class QuestionnaireResults(Presentable):
 
     @cached_property
     def differences(self) -> list[Difference]:
-        """How each share and mean in `by` differs from that of the other groups, or waves."""
+        """How each share and mean in `by` differs from the other groups', or the wave before's."""
         entries = ((segment.group, segment.to_dict()["questions"]) for segment in self.by)
         figures = [(group, figures_in(questions)) for group, questions in entries]
         return between_segments(figures, WAVE if self.wave else None)

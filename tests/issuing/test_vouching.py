@@ -83,6 +83,12 @@ def test_labels_are_matched_as_answers_are(tmp_path):
         vouched(tmp_path / "hr", "C;boss", "other.csv")
 
 
+@pytest.mark.parametrize(("cell", "mark"), [("0,5", "."), ("1,234,567", ",")])
+def test_a_number_is_never_read_against_the_decimal_mark(office, cell, mark):
+    with pytest.raises(InputError, match="as the decimal mark, the value is not a number"):
+        vouched(office, f"A;{cell}", decimal=mark, round_down=True)
+
+
 def test_a_label_is_never_read_against_the_decimal_mark(tmp_path):
     issuer.init(tmp_path / "hr", "grade", categories=["1000", "2.5"])
     for rows, options in ("A;1,000", {"decimal": ","}), ("A;1,000\nB;2,5", {}):

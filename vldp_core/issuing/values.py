@@ -29,14 +29,15 @@ class ValueReader:
         """The first pass."""
         if not cell.strip():
             raise InputError("the value is empty; fill it in, or take the row out")
-        self._shown.update(settle_mark([cell]) or ())
+        self._shown.update(shown := settle_mark([cell]) or "")
         if self._labels:
             places = {mark: self._labels.find(cell, mark) for mark in MARKS}
             if found := {mark: str(n) for mark, n in places.items() if n is not None}:
                 return found
             raise InputError(f"the value is not one of {self._labels}")
         if found := {mark: str(number) for mark, number in readings(cell).items()}:
-            return found
+            # A number that was stored as one shows no mark, and is the same under either.
+            return found if shown else dict.fromkeys(MARKS, found["."]) | found
         kinds = {unicodedata.category(each) for each in cell[:100]}
         if "Nd" in kinds and kinds & {"Sc", "Lu", "Ll", "Lo"}:
             raise InputError(
@@ -53,11 +54,10 @@ class ValueReader:
                 "the value's mark may be for thousands or for decimals; name the decimal mark, "
                 "with --decimal . or --decimal ,"
             )
-        if self._labels and mark and mark not in found:
-            raise InputError(
-                f"with {quoted(mark)} as the decimal mark, the value is not one of {self._labels}"
-            )
-        value = Decimal(found.get(mark or "") or min(found.values()))
+        if mark and mark not in found:
+            wanted = f"one of {self._labels}" if self._labels else "a number"
+            raise InputError(f"with {quoted(mark)} as the decimal mark, the value is not {wanted}")
+        value = Decimal(found[mark or min(found)])
         if not self._fact.range:
             return int(value)
         low, high = self._fact.range

@@ -354,3 +354,18 @@ def test_a_column_of_other_links_is_not_overwritten(new_site, cli):
 def test_cards_carry_the_ids(organiser, tmp_path):
     organiser.run("invite", STAFF, "--url", URL, "--qr", tmp_path / "cards.html")
     assert '<b dir="auto">B 2</b>' in (tmp_path / "cards.html").read_text(encoding="utf-8")
+
+
+def test_a_list_cannot_be_invited_again_by_another_column(cli, tmp_path):
+    folder, people = tmp_path / "poll", tmp_path / "people.csv"
+    cli("init", folder, "--categories", 2)
+    people.write_text("Number,email\n1,a@example.org\n")
+
+    def invite(column, out):
+        return cli("invite", folder, "--people", people, "--id", column, "--csv", tmp_path / out)
+
+    assert invite("number", "one.csv").status == invite("1", "two.csv").status == 0
+    assert "invited by the column 'Number'" in invite("email", "three.csv").error
+    assert not (tmp_path / "three.csv").exists()
+    people.write_text("staff_no\n1\n")
+    assert "unless 'staff_no' has the same ids" in invite("staff_no", "four.csv").err

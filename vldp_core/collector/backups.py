@@ -9,6 +9,7 @@ from pathlib import Path
 from vldp_core.collector import files, served
 from vldp_core.collector.folder import (
     BACKED_UP,
+    INVITED_FILE,
     KEY_FILE,
     POLICY_FILE,
     SERVED_FILE,
@@ -20,6 +21,7 @@ from vldp_core.collector.folder import (
     add_files,
     parse_key,
     parse_token,
+    read_id_column,
     read_min_reports,
     read_survey,
 )
@@ -28,7 +30,7 @@ from vldp_core.extras import require_storage
 from vldp_core.parsing import parse_toml
 from vldp_core.text import printable, warn
 
-_IN_ORDER = (KEY_FILE, SERVED_FILE, TOKEN_FILE, POLICY_FILE, WORDS_FILE, SURVEY_FILE)
+_IN_ORDER = (KEY_FILE, SERVED_FILE, TOKEN_FILE, POLICY_FILE, WORDS_FILE, INVITED_FILE, SURVEY_FILE)
 """The key goes first, to show whose folder it is if a restore is interrupted. Nothing can be served
 without the survey, and by then the list of databases forbids starting on an empty one."""
 
@@ -125,6 +127,7 @@ def _is_sound(path: Path, name: str) -> bool:
         TOKEN_FILE: lambda: parse_token(files.read_text(path / TOKEN_FILE)),
         POLICY_FILE: lambda: read_min_reports(path),
         WORDS_FILE: lambda: parse_toml(files.read_text(path / WORDS_FILE)),
+        INVITED_FILE: lambda: read_id_column(path),
         SURVEY_FILE: lambda: read_survey(path, digest()),
     }
     try:

@@ -32,8 +32,9 @@ DATABASE_FILE = "reports.sqlite"
 SERVED_FILE = "served.toml"
 POLICY_FILE = "policy.toml"
 WORDS_FILE = "words.toml"
-FILES = (SURVEY_FILE, KEY_FILE, TOKEN_FILE, DATABASE_FILE, SERVED_FILE, POLICY_FILE)
-BACKED_UP = (SURVEY_FILE, KEY_FILE, TOKEN_FILE, SERVED_FILE, POLICY_FILE, WORDS_FILE)
+INVITED_FILE = "invited.toml"
+FILES = (SURVEY_FILE, KEY_FILE, TOKEN_FILE, DATABASE_FILE, SERVED_FILE, POLICY_FILE, INVITED_FILE)
+BACKED_UP = (SURVEY_FILE, KEY_FILE, TOKEN_FILE, SERVED_FILE, POLICY_FILE, WORDS_FILE, INVITED_FILE)
 
 _SECRET_SIZE = 32
 _MOST_REPORTS = 10**12
@@ -191,3 +192,14 @@ def read_min_reports(folder: Path) -> int:
         raise mistake
     check_count(f"min_reports in {POLICY_FILE}", policy["min_reports"], 0, _MOST_REPORTS)
     return int(policy["min_reports"])
+
+
+def read_id_column(folder: Path) -> str | None:
+    """Return the name of the column by whose ids people were first invited, if any were."""
+    path = folder / INVITED_FILE
+    if not os.path.lexists(path):
+        return None
+    name = files.parse_versioned(path, files.read_text(path)).get("id")
+    if not isinstance(name, str):
+        raise files.damaged(path)
+    return name

@@ -3,10 +3,11 @@
 import hashlib
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 
-from vldp_core.collector.folder import Directory, Folder
+from vldp_core.collector import files
+from vldp_core.collector.folder import INVITED_FILE, Directory, Folder, read_id_column
 from vldp_core.collector.inviting import Inviter
 from vldp_core.collector.link_files import File, check_link_files, writing_links
 from vldp_core.collector.participation import ParticipantState
@@ -16,7 +17,7 @@ from vldp_core.extras import require_storage
 from vldp_core.matching.spelling import match_key
 from vldp_core.network.invitations import PARTICIPANT_SIZE, Invitation, format_for
 from vldp_core.people import People, Person, read_people
-from vldp_core.text import quoted, warn
+from vldp_core.text import printable, quoted, warn
 
 _LINK, _TOKEN = "link", "token"
 _FEW_REPORTS = 5
@@ -76,6 +77,7 @@ def invite_people(
             return _reissue(invitees, inviter, csv, qr, db)
         unknown = ParticipantState()
         invitees.write(inviter, ((person, unknown) for person in listed), csv, qr)
+        invitees.remember_id_column()
         _warn_of_small_segments(folder, listed)
         return Invited(len(listed))
 
@@ -88,6 +90,7 @@ def open_invitees(
     with read_people(source, id, folder.questionnaire.groupings) as people:
         invitees = Invitees(folder, people)
         invitees.check_earlier_links(inviter)
+        invitees.check_id_column()
         yield invitees
 
 
@@ -111,6 +114,22 @@ class Invitees:
             for column, name in self._earlier.items():
                 if problem := self._problem(person, person.cells[column], name, inviter):
                     raise InputError(f"row {person.row}: {problem}")
+
+    def check_id_column(self) -> None:
+        """Someone invited by their number, and again by their email, would have two answers."""
+        earlier, columns = read_id_column(self.folder.path), self.people.columns
+        name = columns[self.people.id_column]
+        if earlier is None or match_key(earlier) == match_key(name):
+            return
+        invited = f"this survey's people were invited by the column {quoted(earlier)}"
+        if match_key(earlier) in map(match_key, columns):
+            raise InputError(f"{invited}, and other ids would be other people; name it in --id")
+        warn(f"{invited}; unless {quoted(name)} has the same ids, it names other people")
+
+    def remember_id_column(self) -> None:
+        fields = {"id": printable(self.people.columns[self.people.id_column])}
+        with suppress(OSError):  # It is there already, or the folder is a read-only copy.
+            files.write_new(self.folder.path / INVITED_FILE, files.versioned(fields), 0o600)
 
     def write(
         self,

@@ -72,14 +72,14 @@ def plan_questionnaire(
         options.setdefault("group", vouching.fact.group)
     news = {"groups": groups, "language": language, "translations": translations}
     news = {key: value for key, value in news.items() if value is not None}
+    is_new = bool(news or waves) or ask == "best" or not format_2.can_hold(entries.values(), drafts)
+    total = check_epsilon(options.get("epsilon", 1.0), MAX_TOTAL_EPSILON)
+    planner = _ItemPlanner(options, is_new)
     wording = read_wording({"title": title, "intro": intro} | news, drafts, frozen=False)
     _warn_of_slips(drafts)
     schedule = ONCE if waves is None else plan_waves(waves)
     if waves and any(each.name.lower() == WAVE for each in (*drafts, *wording["groupings"])):
         raise InputError("with [waves], no question or group can be named wave; rename it")
-    is_new = bool(news or waves) or ask == "best" or not format_2.can_hold(entries.values(), drafts)
-    total = check_epsilon(options.get("epsilon", 1.0), MAX_TOTAL_EPSILON)
-    planner = _ItemPlanner(options, is_new)
 
     shares, designs = share_out(drafts, total), []
     if shares[0].owner != SHARED and ask not in ("best", "auto", "all"):

@@ -8,7 +8,7 @@ from typing import Any
 from vldp_core.errors import InputError
 from vldp_core.matching.categories import Categories
 from vldp_core.matching.numerals import is_doubtful, parse_number, settle_mark
-from vldp_core.matching.spelling import plain_key
+from vldp_core.matching.spelling import match_key, plain_key
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.results.counted import Analysis, Census
 from vldp_core.sheets.candidates import read_candidates
@@ -35,6 +35,8 @@ def read_analysis(
     groups = {grouping.name: grouping.labels for grouping in groupings}
     census = None if weights is None else read_weights(weights, groups)
     names = (by,) if isinstance(by, str) else () if by is None else tuple(by)
+    spellings = {match_key(name): name for name in groups}
+    names = tuple(spellings.get(match_key(name), name) for name in names)
     analysis = Analysis(consistent, names, census, population, wave)
     if candidates is not None:
         questions = questionnaire.questions if questionnaire else ()

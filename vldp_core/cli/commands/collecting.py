@@ -49,9 +49,12 @@ def init(
     print(summary)
     warn_of_waves(questionnaire)
     folder = shlex.quote(str(directory))
-    needs_list = questionnaire.groupings or questionnaire.facts
-    whom = "--people FILE --id COLUMN --csv OUT" if needs_list else "--count 10"
-    note(f"next: vldp invite {folder} {whom}; vldp serve {folder}; vldp backup {folder} FILE")
+    is_listed = questionnaire.groupings or questionnaire.facts
+    whom = "--people FILE --id COLUMN --csv OUT" if is_listed else "--count 10"
+    note(
+        f"next: vldp invite {folder} {whom} --url URL; "
+        f"vldp serve {folder}; vldp backup {folder} FILE"
+    )
 
 
 def serve(
@@ -109,7 +112,7 @@ def results(
 
 def _summary(whole: "Questionnaire") -> str:
     summary = (
-        f"{counted(len(whole.questions), 'question')} as {counted(len(whole.items), 'item')}, of "
+        f"{counted(len(whole.prompts), 'question')} as {counted(len(whole.items), 'item')}, of "
         f"which each respondent sends {whole.ask:,}: ε = {whole.true_epsilon:.3f}"
     )
     method = [describe(whole.items[0])] if len(whole.items) == 1 else []

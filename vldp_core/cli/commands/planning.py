@@ -92,7 +92,8 @@ def _show(outlook: "Forecast") -> None:
     print_table(headings, map(_row, outlook.questions), labels=3)
     print(
         "\nMargins are for the answers that are hardest to estimate. The last two columns are the\n"
-        "most that one invitation can move a figure: by lying, and by keeping reports back.\n"
+        "most that one invitation can move a figure, in the margin's unit: by lying, and by "
+        "withholding.\n"
     )
     for row in outlook.questions:
         if row.is_text:

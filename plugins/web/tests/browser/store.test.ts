@@ -9,10 +9,11 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { type Browser, type BrowserContext, chromium, type Page } from "playwright-core";
 import { readEntries } from "../../src/ledger/entries.ts";
-import { times } from "../../src/lists.ts";
+import { at, times } from "../../src/lists.ts";
 import { respond } from "../../src/node.ts";
 import { IS_FIREFOX, launch, launchOptions } from "../support/browser.ts";
 import { Collector } from "../support/collector.ts";
+import { invite, issue, paySurvey } from "../support/issuer.ts";
 import { atStep, honest, json, type Meddler } from "../support/relay.ts";
 import { MemoryStore } from "../support/stores.ts";
 
@@ -145,6 +146,30 @@ test("an answer resumed after a restart leaves the disk when its tab closes", ON
     await page.close();
     await profile.loses(secrets);
   });
+});
+
+test("a voucher given to the page leaves the disk once it is reported", ON_DISK, async (t) => {
+  const issued = await issue();
+  const vouched = await Collector.start(paySurvey(issued));
+  t.after(() => vouched.stop());
+  const [profile, { link, pay, grade }] = [new Profile(), at(await invite(vouched, issued), 0)];
+  // A token ends with its number and its blinding.
+  const secrets = [pay, grade].map((token) => token.slice(-64));
+  await profile.session(async (page) => {
+    vouched.relay.reset(NO_OFFER);
+    await page.goto(link);
+    const boxes = page.getByLabel("Paste your voucher");
+    await boxes.first().fill(pay);
+    await boxes.last().fill(grade);
+    await page.locator("[type=submit]").click();
+    await page.locator("[data-state=refused]").waitFor();
+    for (const secret of secrets) assert(profile.holding([secret]).length, "the search is blind");
+    vouched.relay.reset();
+    await page.getByText("Try again", { exact: true }).click();
+    await page.locator("[data-state=done]").waitFor();
+    await profile.loses(secrets);
+  });
+  assert.deepEqual(profile.holding(secrets), []);
 });
 
 for (const [place, filler] of [

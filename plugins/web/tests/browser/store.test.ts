@@ -159,6 +159,10 @@ test("a voucher given to the page leaves the disk once it is reported", ON_DISK,
     vouched.relay.reset(NO_OFFER);
     await page.goto(link);
     const boxes = page.getByLabel("Paste your voucher");
+    // One that is refused stays in its box, where the tab's history must not keep it.
+    await boxes.first().fill(grade);
+    await page.reload();
+    assert.equal(await boxes.first().inputValue(), "");
     await boxes.first().fill(pay);
     await boxes.last().fill(grade);
     await page.locator("[type=submit]").click();

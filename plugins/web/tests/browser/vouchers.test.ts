@@ -78,12 +78,19 @@ test("a bad voucher is named as such, and nothing is sent", async (t) => {
     await complaint(words);
   }
   await tab.inspect("vouchers-refused");
+  // A paste or a file is judged at once.
+  await box.fill(grade);
+  for (const key of "axv") await box.press(`ControlOrMeta+${key}`);
+  await complaint("for another fact");
+  const file = { name: "empty.txt", mimeType: "text/plain", buffer: Buffer.of() };
+  await page.getByLabel("Or choose its file").first().setInputFiles(file);
+  await complaint("is damaged");
 
   // A voucher that is taken back answers neither question.
   await box.fill(pay);
   await page.getByLabel("Paste your voucher").last().fill(grade);
   await card(page, 0).getByText("Use another voucher").click();
-  assert.doesNotMatch(await tab.text(), /734,519|name different people/);
+  assert.doesNotMatch(await tab.text(), /734,519|is damaged/);
   await submit.click();
   await complaint("Give your voucher.");
   assert.deepEqual(collector.relay.requests, []);

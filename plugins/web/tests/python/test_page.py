@@ -152,12 +152,19 @@ def test_the_written_page_is_the_served_one(run):
     assert Path("a.html").read_bytes() == page
 
 
-def test_a_page_for_one_curve_is_written_and_checked(run):
-    run("write", "a.html", "--group", "p256")
-    assert Path("a.html").read_bytes() == vldp_web.render(None, (), ["p256"])[0]
+@pytest.mark.parametrize(
+    ("options", "uses", "lacking"),
+    [
+        (["p256"], ["p256"], "ristretto255, secp256k1, vouched"),
+        (["ristretto255", "--vouchers"], ["ristretto255", "vouched"], "secp256k1, p256"),
+    ],
+)
+def test_a_page_for_one_curve_is_written_and_checked(run, options, uses, lacking):
+    run("write", "a.html", "--group", *options)
+    assert Path("a.html").read_bytes() == vldp_web.render(None, (), uses)[0]
     status, output = run("check", "a.html")
     assert status == 0
-    assert "this build's, without ristretto255, secp256k1, vouched\n" in output
+    assert f"this build's, without {lacking}\n" in output
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -1,4 +1,4 @@
-/** Taking a voucher, pasted or from a file. It is held here alone, and never left in a control. */
+/** Taking a voucher, pasted or from a file. Once it is taken, no control holds it. */
 
 import type { Visit } from "../../client/visit.ts";
 import { VldpError } from "../../errors.ts";
@@ -124,7 +124,8 @@ function controls(
   box.addEventListener("input", (event) => {
     const fault = box.value && take(box.value);
     // One that is being typed is not yet at fault. An earlier complaint clears itself first.
-    if ((event as InputEvent).inputType !== "insertText") setTimeout(() => complain(fault));
+    if ((event as InputEvent).inputType?.startsWith("insertFrom"))
+      setTimeout(() => complain(fault));
   });
   file.addEventListener("change", async () => {
     const [chosen] = file.files ?? [];
@@ -139,7 +140,7 @@ function controls(
   const issuer = h("code", {}, fact.issuer);
   return {
     before: [
-      h("p", { class: "hint" }, say("voucher_notice", { fact: fact.name })),
+      h("p", {}, say("voucher_notice", { fact: fact.name })),
       h("p", { class: "hint" }, say("voucher_issuer", { issuer })),
       spent > 0 &&
         h("p", { class: "hint" }, say("voucher_spent", { epsilon: shownEpsilon(spent) })),

@@ -10,6 +10,7 @@ from vldp_core.client.vouchers import Shown, Wallet
 from vldp_core.errors import InputError
 from vldp_core.facts import Fact, Voucher
 from vldp_core.questionnaires import Questionnaire
+from vldp_core.surveys import Survey
 from vldp_core.text import listing, quoted, warn
 
 Answers = Mapping[str, object]
@@ -58,12 +59,12 @@ class GivenAnswers:
         with lasting(seconds):
             language = nearest_language(questionnaire, self.language)
             cells = questionnaire.encode({**answers, **vouchers}, language)
-        return [
-            Shown(self._vouchers[item.vouched.fact].token, item.vouched.fact, item.true_epsilon)
-            if item.vouched
-            else cell
-            for item, cell in zip(questionnaire.items, cells, strict=True)
-        ]
+            return list(map(self._value, questionnaire.items, cells))
+
+    def _value(self, item: Survey, cell: int) -> int | Shown:
+        if not item.vouched:
+            return cell
+        return Shown(self._vouchers[item.vouched.fact].token, item.vouched.fact, item.true_epsilon)
 
     def _voucher(self, fact: Fact, answer: object, backend: str | None) -> Voucher:
         """A vouched question's answer, if it is given one, must be a voucher's token."""

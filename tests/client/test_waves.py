@@ -140,6 +140,22 @@ def test_a_wave_that_was_left_too_long_costs_only_what_it_disclosed(site, relay,
     assert (receipt.wave, receipt.total_epsilon, stored("item")) == (3, owed, [0, 4, 5])
 
 
+def test_a_wave_that_was_left_too_long_keeps_no_true_answer(rogue_for):
+    whole = in_waves(count=1, protocol="paper")
+    rogue, relay = rogue_for(whole)
+    rogue.now = 1000
+    stall(relay, rogue.invite(), 1, answers=ANSWERS)
+    assert stored("value") == [1, 0]
+    rogue.now = 1200
+    assert not respond(relay.url, rogue.invite(), answers=never).accepted
+    assert (stored("value"), stored("tape"), stored("disclosed")) == ([None], [None], [1])
+    rogue.now = 1100
+    with pytest.raises(ProtocolError):
+        respond(relay.url, rogue.invite(), answers=never)
+    assert not any(seen.path.endswith("messages/2") for seen in relay.seen)
+    assert spent() == whole.items[0].true_epsilon
+
+
 @pytest.mark.parametrize("now", [None, True, "1000", 1000.5, -1, 10**400])
 def test_a_time_that_is_none_is_refused(rogue_for, now):
     rogue, relay = rogue_for(in_waves(epsilon=1))

@@ -103,8 +103,13 @@ class Ledger:
             return wave_of(item) not in map(wave_of, _items(database, entry.number))
 
     def abandon(self, wanted: Wanted, entry: Entry, waves: int) -> None:
-        """Erase and refund what the first `waves` have not disclosed."""
+        """Erase and refund what the first `waves` have not disclosed, and keep no value of theirs.
+
+        Under `paper`, an item that has disclosed still holds its value.
+        """
+        forget = "UPDATE items SET value = NULL, tape = NULL WHERE answer = ? AND item < ?"
         with transaction(self.path) as database:
+            database.execute(forget, [entry.number, waves * len(wanted.questionnaire.items)])
             _erase(database, wanted, entry.number, waves)
 
 

@@ -162,6 +162,8 @@ def test_a_refused_login_shows_no_password(new_site, cluster):
         "postgresql://me:1/hunter2@127.0.0.1/db",
         "postgresql://me:hunter2%@127.0.0.1/db",
         "postgresql://127.0.0.1/db?password=a&hunter2=b",
+        "postgresql://127.0.0.1?password=a@hunter2",
+        "postgresql://127.0.0.1:1?user=me&password=a@hunter2&dbname=db",
         "sqlite://",
         "sqlite://hunter2/file",
         "sqlite:///file?mode=memory&key=hunter2",
@@ -236,6 +238,15 @@ def test_a_change_after_serving_goes_to_no_empty_database(new_site, tmp_path, ho
     host(site)
     with pytest.raises(InputError, match="missing or empty"):
         collector.close(site.path, db=f"sqlite:///{tmp_path}/mistyped")
+
+
+def test_a_served_folder_that_lost_its_list_is_not_taken_for_unserved(new_site, tmp_path, host):
+    site = new_site()
+    site.participant().finish(host(site))
+    (site.path / "served.toml").unlink()
+    collector.close(site.path)
+    with pytest.raises(InputError, match="missing or empty"):
+        collector.reopen(site.path, db=f"sqlite:///{tmp_path}/mistyped")
 
 
 def test_a_file_that_is_no_database_is_left_alone(new_site):

@@ -34,7 +34,8 @@ def prepare(
                 schema.upgrade(connection)
             if revision is None:
                 database.put(connection, schema.survey, [(folder.fingerprint, None)])
-    unserved = unserved and not moving_on
+    has_lost_its_list = revision is not None and not served.databases(folder.path)
+    unserved = unserved and not moving_on and not has_lost_its_list
     served.remember(folder, database.name, just_filled=revision is None, unserved=unserved)
     if unserved:
         warn(

@@ -15,6 +15,8 @@ _POSTGRESQL = re.compile(
     r"(?P<rest>(?:[^@/]*@)?(?P<hosts>[^/?]*)(?P<path>[^?]*).*)",
     re.DOTALL,
 )
+_OPTION_IN_LOGIN = re.compile(r"[^@/?]*\?([^@/]*&)?(ssl)?password=[^@/]*@")
+"""With no `/` before the options, libpq takes what follows an `@` in them for the host."""
 _PORTS = re.compile(r"[0-9]{0,5}(,[0-9]{0,5})*")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _UNUSABLE = "the database's URL must be postgresql://USER@HOST/NAME or sqlite:///FILE"
@@ -62,7 +64,8 @@ def _postgresql(parts: re.Match[str]) -> Database:
     except psycopg.Error:
         raise InputError(f"{_UNUSABLE}, with only libpq's options; {_ESCAPES}") from None
     hosts, ports = (str(given.get(key, "")) for key in ("host", "port"))
-    if "@" in parts["hosts"] + parts["path"] or not _PORTS.fullmatch(ports):
+    is_astray = "@" in parts["hosts"] + parts["path"] or _OPTION_IN_LOGIN.match(parts["rest"])
+    if is_astray or not _PORTS.fullmatch(ports):
         raise InputError(f"{_UNUSABLE}; {_ESCAPES}")
     if hosts and ports.count(",") not in (0, hosts.count(",")):
         raise InputError("the database's URL must give each host one port, or none")

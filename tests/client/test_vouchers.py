@@ -94,6 +94,8 @@ def test_each_fault_is_named_before_the_invitation_is_shown(pay, vouch, serve):
         vldp.respond(relay.url, tokens[0], "yes")
     with pytest.raises(InputError, match="you cannot state it"):
         vldp.respond(relay.url, tokens[0], answers={"pay": 5, "fair": "no"}, vouchers=pay.ada)
+    with pytest.raises(InputError, match="hold different values"):
+        vldp.respond(relay.url, tokens[0], "yes", vouchers=[pay.ada, altered])
     assert relay.heard_of_nobody
     vldp.respond(relay.url, tokens[0], "yes", vouchers=[foreign, pay.bo, pay.ada])
     assert collector.results(site.path).respondents == 1

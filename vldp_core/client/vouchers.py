@@ -39,6 +39,12 @@ class Wallet:
             )
         nearest = max(self.vouchers, key=lambda v: (v.fact == fact.digest, v.holder == holder))
         fact.check(nearest, holder, backend=backend)
+        own = (v for v in self.vouchers if (v.fact, v.holder) == (nearest.fact, nearest.holder))
+        if len({voucher.number for voucher in own}) > 1:
+            raise InputError(
+                f"your vouchers for {quoted(fact.name)} hold different values; ask their issuer "
+                "which is right, and give only that one"
+            )
         return nearest
 
 

@@ -126,7 +126,7 @@ def test_answers_that_only_feed_a_score_join_its_budget_and_are_not_sent():
     questions = [WORK | {"report": "nothing"}, MOOD | {"score": ["work"], "epsilon": 2}, HEALTH]
     planned = plan_questionnaire(questions, epsilon=3)
     assert {variable.question for variable in planned.holders} == {"mood", "health"}
-    assert planned.protected_by(planned.parts[1]) == ["tools", "load"]
+    assert planned.accounts.protected_by(planned.parts[1]) == ["tools", "load"]
     with pytest.warns(VldpWarning, match="'load': nothing is reported"):
         plan_questionnaire([WORK | {"report": "nothing"}, MOOD | {"score": ["tools"]}])
 

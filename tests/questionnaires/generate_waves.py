@@ -42,7 +42,7 @@ def good(document):
     found = generate.good(document, {"wide": []}) if document is WIDE else generate_3.good(document)
     items = map(whole.item, range(whole.waves.count * len(whole.items)))
     return found | {
-        "wave_ratio": list(map(str, whole.wave_ratio.as_integer_ratio())),
+        "wave_ratio": list(map(str, whole.accounts.ratio.as_integer_ratio())),
         "items": [
             {"id": each.id, "categories": len(each.categories), "digest": each.digest.hex()}
             for each in items

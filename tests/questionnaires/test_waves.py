@@ -46,7 +46,7 @@ def test_every_wave_gets_its_share_of_participants():
 
 def test_the_true_epsilon_is_that_of_all_a_respondents_waves():
     once = Questionnaire.from_dict(SCORES)
-    assert (WHOLE.wave_ratio, WHOLE.ratio) == (once.ratio, once.ratio**2)
+    assert (WHOLE.accounts.ratio, WHOLE.ratio) == (once.ratio, once.ratio**2)
     assert WHOLE.answer_ratios == {name: ratio**2 for name, ratio in once.answer_ratios.items()}
 
 

@@ -6,11 +6,10 @@ from nacl.signing import VerifyKey
 
 from vldp_core.errors import InputError, ProtocolError
 from vldp_core.groups import select_backend
-from vldp_core.mechanisms.epsilon import ratio_limit
+from vldp_core.mechanisms.epsilon import MAX_TOTAL_EPSILON, ratio_limit
 from vldp_core.network.invitations import Invitation
 from vldp_core.parsing import parse_json
 from vldp_core.questionnaires import Questionnaire
-from vldp_core.questionnaires.frozen import MAX_TOTAL_EPSILON
 from vldp_core.text import warn
 
 _LATEST_TIME = 2**40

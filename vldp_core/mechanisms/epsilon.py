@@ -8,6 +8,8 @@ from vldp_core.errors import InputError
 
 MIN_EPSILON = 0.05
 MAX_EPSILON = 10
+MAX_TOTAL_EPSILON = 100
+"""The most that all of a respondent's budgets may add up to."""
 
 _PRECISE = Context(prec=50)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from vldp_core.mechanisms.epsilon import MAX_EPSILON
-from vldp_core.planning.designs import Budget, Design, Wanted
+from vldp_core.planning.designs import Budget, Design, Goal
 from vldp_core.questionnaires.variables import Query, Span
 from vldp_core.text import quoted
 
@@ -82,7 +82,7 @@ def _changes(budget: Budget, name: str) -> Iterator[tuple[str, Budget]]:
         yield change, replace(budget, wanted=narrowed)
 
 
-def _as_one_share(wanted: Wanted) -> Wanted:
+def _as_one_share(wanted: Goal) -> Goal:
     (variable,) = wanted.query.scope
     if variable.span or variable.edges or variable.levels == 2:
         return wanted

@@ -16,7 +16,7 @@ from vldp_core.planning.errors import term_energies, typical_variance, worst_err
 from vldp_core.planning.joining import Joiner, Scope
 from vldp_core.questionnaires import Question
 from vldp_core.questionnaires.parts import MAX_ITEMS, most_asked, overlap
-from vldp_core.questionnaires.variables import Query, Variable, cell_count
+from vldp_core.questionnaires.variables import Query, Variable, cell_count, holders_of
 from vldp_core.results.pooling import Holding, Noise, Pool, held_axes
 
 _MOST_LEVELS = 64
@@ -24,7 +24,7 @@ _JOINED_LEVELS = (2, 3, 4, 5, 7, 11, 17, _MOST_LEVELS)
 _HOPELESS = 1.5
 
 
-class Wanted(NamedTuple):
+class Goal(NamedTuple):
     """A query, with the name and the priority of its question."""
 
     query: Query
@@ -32,12 +32,12 @@ class Wanted(NamedTuple):
     priority: float
 
     @classmethod
-    def of(cls, questions: Sequence[Question]) -> list["Wanted"]:
+    def of(cls, questions: Sequence[Question]) -> list["Goal"]:
         return [
             cls(query, each.name, each.priority) for each in questions for query in each.queries
         ]
 
-    def with_levels(self, levels: Mapping[str, int]) -> "Wanted":
+    def with_levels(self, levels: Mapping[str, int]) -> "Goal":
         """Set the levels of the numbers that the named questions give."""
         mean, cells = self.query
 
@@ -51,7 +51,7 @@ class Wanted(NamedTuple):
 class Design:
     """Items for the `wanted` queries. A respondent sends `ask` of them, each with its chance."""
 
-    wanted: Sequence[Wanted]
+    wanted: Sequence[Goal]
     scopes: Sequence[tuple[Variable, ...]]
     noises: Sequence[Noise]
     chances: Sequence[float]
@@ -60,11 +60,7 @@ class Design:
 
     @cached_property
     def holders(self) -> dict[Variable, list[int]]:
-        found = defaultdict(list)
-        for number, scope in enumerate(self.scopes):
-            for variable in scope:
-                found[variable].append(number)
-        return dict(found)
+        return holders_of(self.scopes)
 
     def pool(self, query: Query) -> Pool:
         """Return what one respondent's reports are expected to bring to a query."""
@@ -101,7 +97,7 @@ class Design:
 class Budget:
     """`epsilon` to spend on the `wanted` queries, whose numbers may have no levels yet."""
 
-    wanted: Sequence[Wanted]
+    wanted: Sequence[Goal]
     epsilon: float
     mechanism: str = "auto"
     buckets: int | None = None
@@ -208,7 +204,7 @@ class Budget:
         return Design(wanted, scopes, noises, [], 1).retuned(noises)
 
 
-def _needs(wanted: Sequence[Wanted], numbers: Mapping[Variable, int]) -> dict[Scope, float]:
+def _needs(wanted: Sequence[Goal], numbers: Mapping[Variable, int]) -> dict[Scope, float]:
     """Return what each term adds to the variance, if one report without noise holds it."""
     needs: dict[Scope, float] = defaultdict(float)
     for query, _, priority in wanted:

@@ -9,7 +9,7 @@ from vldp_core.errors import InputError
 from vldp_core.limits import check_count
 from vldp_core.mechanisms.estimators import Z_95
 from vldp_core.planning.advice import Advice, advice_on, as_budget
-from vldp_core.planning.designs import Design, Wanted
+from vldp_core.planning.designs import Design, Goal
 from vldp_core.planning.errors import typical_table
 from vldp_core.planning.texts import TextOutlook
 from vldp_core.questionnaires import Question, Questionnaire
@@ -160,7 +160,7 @@ class Forecast:
                 "epsilon": part.epsilon,
                 "ask": part.ask,
                 "items": len(part.numbers),
-                "answers": whole.protected_by(part),
+                "answers": whole.accounts.protected_by(part),
             }
             for part in whole.parts
         ]
@@ -233,7 +233,7 @@ def design_of(whole: Questionnaire, part: Part) -> Design:
     members = [question for question in members if not isinstance(question, FreeText)]
     noises = [Noise.of(whole.items[number].table) for number in part.numbers]
     scopes = [whole.contents[number] for number in part.numbers]
-    return Design(Wanted.of(members), scopes, noises, part.chances, part.ask, whole.waves.spread())
+    return Design(Goal.of(members), scopes, noises, part.chances, part.ask, whole.waves.spread())
 
 
 def _influence_on(

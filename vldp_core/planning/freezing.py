@@ -12,9 +12,9 @@ from vldp_core.errors import InputError
 from vldp_core.limits import MAX_RESPONDENT_BYTES, check_count
 from vldp_core.matching.comma_lists import warn_if_joined
 from vldp_core.mechanisms import KRR
-from vldp_core.mechanisms.epsilon import MIN_EPSILON, check_epsilon, ratio_limit
+from vldp_core.mechanisms.epsilon import MAX_TOTAL_EPSILON, MIN_EPSILON, check_epsilon, ratio_limit
 from vldp_core.planning.budgets import SHARED, share_out
-from vldp_core.planning.designs import Budget, Design, Wanted
+from vldp_core.planning.designs import Budget, Design, Goal
 from vldp_core.planning.facts import with_facts
 from vldp_core.planning.texts import check_options, check_room, text_chances, with_texts
 from vldp_core.questionnaires import Question, Questionnaire, format_2
@@ -25,7 +25,7 @@ from vldp_core.questionnaires.compiling import (
     name_entries,
     read_questions,
 )
-from vldp_core.questionnaires.frozen import FORMAT, MAX_TOTAL_EPSILON, read_wording
+from vldp_core.questionnaires.frozen import FORMAT, read_wording
 from vldp_core.questionnaires.parts import Part
 from vldp_core.questionnaires.variables import Variable, cell_count
 from vldp_core.questionnaires.waves import ONCE, WAVE, plan_waves
@@ -86,7 +86,7 @@ def plan_questionnaire(
         raise InputError("ask is for the questions that share a budget, and none does; remove it")
     texts = [text_chances(share.questions) for share in shares]
     for (owner, epsilon, members), hashed in zip(shares, texts, strict=True):
-        wanted = [each for each in Wanted.of(members) if each.query.scope[0] not in hashed]
+        wanted = [each for each in Goal.of(members) if each.query.scope[0] not in hashed]
         budget = Budget(wanted, epsilon, planner.mechanism, options.get("buckets"))
         if hashed:
             name = next(iter(hashed)).question

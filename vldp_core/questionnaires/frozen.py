@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from vldp_core.errors import InputError
-from vldp_core.mechanisms.epsilon import check_epsilon
+from vldp_core.mechanisms.epsilon import MAX_TOTAL_EPSILON, check_epsilon
 from vldp_core.protocols.hashing import join_fields
 from vldp_core.questionnaires import format_2
 from vldp_core.questionnaires.compiling import (
@@ -28,7 +28,6 @@ from vldp_core.surveys import Survey
 from vldp_core.text import quoted
 
 FORMAT = 3
-MAX_TOTAL_EPSILON = 100
 
 _KEYS = ("format", "id", "title", "intro", "epsilon", "group", "questions")
 _OPTIONAL_KEYS = ("groups", "language", "translations", "waves")
@@ -90,6 +89,8 @@ def _read_parts(
         parts.append(Part(check_epsilon(keys["epsilon"]), keys["ask"], len(listed), weights))
         listed += own
     scopes = tuple(_read_scope(item["variables"], len(variables)) for item in listed)
+    if version > 2 and any(list(scope) != sorted(set(scope)) for scope in scopes):
+        raise InputError("an item's variables must rise")
     sizes = [cell_count(variables[number] for number in scope) for scope in scopes]
     check_cells(sizes, version)
     items = []

@@ -1,9 +1,7 @@
 """The frozen description of a questionnaire, which clients and collectors must agree on."""
 
 import hashlib
-import math
 import secrets
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass, field, fields, replace
 from fractions import Fraction
@@ -12,21 +10,31 @@ from typing import Any
 
 from vldp_core.errors import InputError
 from vldp_core.facts import Fact
-from vldp_core.mechanisms.epsilon import epsilon_of, ratio_limit
+from vldp_core.mechanisms.epsilon import epsilon_of
 from vldp_core.protocols.hashing import join_fields
 from vldp_core.questionnaires import format_2
+from vldp_core.questionnaires.accounting import Accounts
 from vldp_core.questionnaires.compiling import about
-from vldp_core.questionnaires.frozen import MAX_TOTAL_EPSILON, digest_of, read_frozen
+from vldp_core.questionnaires.frozen import digest_of, read_frozen
 from vldp_core.questionnaires.groupings import Grouping
 from vldp_core.questionnaires.kinds import Prompt, Question
 from vldp_core.questionnaires.kinds.choices import Choices
 from vldp_core.questionnaires.parts import Part
 from vldp_core.questionnaires.translations import Originals, Translation
-from vldp_core.questionnaires.variables import DIGEST, Query, Source, Variable, cell_count, cell_of
-from vldp_core.questionnaires.waves import MAX_NUMBERED_ITEMS, ONCE, Waves
+from vldp_core.questionnaires.variables import (
+    DIGEST,
+    Query,
+    Source,
+    Variable,
+    cell_count,
+    cell_of,
+    holders_of,
+    holding,
+)
+from vldp_core.questionnaires.waves import ONCE, Waves
 from vldp_core.surveys import Survey
 from vldp_core.surveys.survey import check_id
-from vldp_core.text import check_choice, listing, quoted
+from vldp_core.text import check_choice, listing
 
 LONE_NAME = "answer"
 """The name of a question that stands alone, and was given none."""
@@ -67,9 +75,10 @@ class Questionnaire:
             object.__setattr__(self, "single", self.items[0])
             return
         check_id(self.id)
-        self._check_contents()
-        self._check_waves()
-        self._check_budgets()
+        if [len(item.categories) for item in self.items] != list(map(cell_count, self.contents)):
+            raise InputError("the items are not those of the questions")
+        self.waves.check(self.epsilon, len(self.items))
+        self.accounts.check(self.epsilon)
         object.__setattr__(self, "items", tuple(map(self._bound_item, range(len(self.items)))))
 
     def __getstate__(self) -> dict[str, Any]:
@@ -129,16 +138,11 @@ class Questionnaire:
     @cached_property
     def holders(self) -> dict[Variable, list[int]]:
         """The numbers of the items that hold each variable that is sent. Internal."""
-        found = defaultdict(list)
-        for number, variables in enumerate(self.contents):
-            for variable in variables:
-                found[variable].append(number)
-        return dict(found)
+        return holders_of(self.contents)
 
     def holding(self, *queries: Query) -> list[int]:
         """Return the numbers of the items that hold all the variables of a query. Internal."""
-        each = ([set(self.holders.get(v, ())) for v in query.scope] for query in queries)
-        return sorted({number for sets in each for number in set.intersection(*sets)})
+        return holding(self.holders, queries)
 
     def part_of(self, item: int) -> Part:
         """Internal."""
@@ -211,19 +215,20 @@ class Questionnaire:
     # What it costs in privacy.
 
     @cached_property
-    def wave_ratio(self) -> Fraction:
-        """e to the power of `wave_epsilon`, exactly."""
-        return self._ratio_of(range(len(self.items)))
+    def accounts(self) -> Accounts:
+        """Internal."""
+        ratios = [item.table.ratio for item in self.items]
+        return Accounts(self.questions, self.parts, ratios, self.holders)
 
     @property
     def wave_epsilon(self) -> float:
         """The most that a respondent's items add up to in one wave."""
-        return epsilon_of(self.wave_ratio)
+        return epsilon_of(self.accounts.ratio)
 
     @cached_property
     def ratio(self) -> Fraction:
         """e to the power of `true_epsilon`, exactly."""
-        return self.wave_ratio**self.waves.each
+        return self.accounts.ratio**self.waves.each
 
     @property
     def true_epsilon(self) -> float:
@@ -234,75 +239,12 @@ class Questionnaire:
     def answer_ratios(self) -> dict[str, Fraction]:
         """e to the power of each of `answer_epsilons`, exactly."""
         each = self.waves.each
-        return {name: self._ratio_of(items) ** each for name, items in self._dependants.items()}
+        return {name: ratio**each for name, ratio in self.accounts.answer_ratios().items()}
 
     @property
     def answer_epsilons(self) -> dict[str, float]:
         """The true ε of each answer by itself. Related answers together tell more."""
         return {name: epsilon_of(ratio) for name, ratio in self.answer_ratios.items()}
-
-    @cached_property
-    def _dependants(self) -> dict[str, list[int]]:
-        """The numbers of the items that depend on each answer, through scores and ticks too."""
-        shared = defaultdict[object, set[int]](set)
-        found = {prompt.name: shared[prompt.subject] for prompt in self.prompts}
-        for variable, items in self.holders.items():
-            for name in variable.answers:
-                found[name].update(items)
-        return {name: sorted(items) for name, items in found.items()}
-
-    def protected_by(self, part: Part) -> list[str]:
-        """Return the names of the answers that a part's items depend on. Internal."""
-        return [n for n, items in self._dependants.items() if items and items[0] in part.numbers]
-
-    def _ratio_of(self, items: Sequence[int]) -> Fraction:
-        ratios = (
-            part.ratio(self.items[number].table.ratio for number in items if number in part.numbers)
-            for part in self.parts
-        )
-        return math.prod(ratios, start=Fraction(1))
-
-    def _check_waves(self) -> None:
-        if (total := self.waves.each * self.epsilon) > MAX_TOTAL_EPSILON:
-            raise InputError(
-                f"{self.waves.each:,} waves at epsilon {self.epsilon:g} cost a respondent "
-                f"{total:g}, and the limit is {MAX_TOTAL_EPSILON}; lower each, under [waves]"
-            )
-        if self.waves.count * len(self.items) > MAX_NUMBERED_ITEMS:
-            raise InputError(
-                f"{len(self.items):,} items allow at most "
-                f"{MAX_NUMBERED_ITEMS // len(self.items):,} waves; lower count"
-            )
-
-    def _check_budgets(self) -> None:
-        budgets = [("the questionnaire", self.epsilon, self.wave_ratio)]
-        budgets += [("a part", part.epsilon, self._ratio_of(part.numbers)) for part in self.parts]
-        for what, epsilon, ratio in budgets:
-            if ratio > ratio_limit(epsilon):
-                raise InputError(
-                    f"{what} says epsilon {epsilon:g}, "
-                    f"but its items add up to {epsilon_of(ratio):.4g}"
-                )
-        for name, items in self._dependants.items():
-            if items and items[-1] not in self.part_of(items[0]).numbers:
-                raise InputError(f"the answer to {quoted(name)} is sent under two budgets")
-
-    def _check_contents(self) -> None:
-        if [len(item.categories) for item in self.items] != list(map(cell_count, self.contents)):
-            raise InputError("the items are not those of the questions")
-        if self.format > 2 and any(list(scope) != sorted(set(scope)) for scope in self.scopes):
-            raise InputError("an item's variables must rise")
-        wanted = set[Variable]()
-        for question in self.questions:
-            for query in question.queries:
-                wanted.update(query.scope)
-                if not self.holding(query):
-                    raise InputError(f"no item holds the question {quoted(question.name)}")
-        for variable, items in self.holders.items():
-            if variable.alone and [self.contents[item] for item in items] != [(variable,)]:
-                raise InputError(f"{quoted(variable.question)} must be sent alone, and once")
-        for variable in self.holders.keys() - wanted:
-            raise InputError(f"{quoted(variable.question)} reports nothing, but an item holds it")
 
     # Its words in other languages.
 

@@ -158,6 +158,21 @@ class Query(NamedTuple):
         return (self.mean, *self.cells) if self.mean else self.cells
 
 
+def holders_of(scopes: Iterable[Sequence[Variable]]) -> dict[Variable, list[int]]:
+    """Return the numbers of the items that hold each variable, given each item's variables."""
+    found: dict[Variable, list[int]] = {}
+    for number, scope in enumerate(scopes):
+        for variable in scope:
+            found.setdefault(variable, []).append(number)
+    return found
+
+
+def holding(holders: Mapping[Variable, Sequence[int]], queries: Iterable[Query]) -> list[int]:
+    """Return the numbers of the items that hold all the variables of any of the queries."""
+    each = ([set(holders.get(variable, ())) for variable in query.scope] for query in queries)
+    return sorted({number for sets in each for number in set.intersection(*sets)})
+
+
 def cell_count(scope: Iterable[Variable]) -> int:
     return math.prod(variable.size for variable in scope)
 

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 from vldp_core.errors import InputError
 from vldp_core.limits import check_count
+from vldp_core.mechanisms.epsilon import MAX_TOTAL_EPSILON
 from vldp_core.questionnaires.compiling import check_keys, read_table
 from vldp_core.questionnaires.parts import sample
 from vldp_core.times import duration_text, moment_text, read_duration
@@ -30,6 +31,17 @@ class Waves:
     every: int
     count: int
     each: int
+
+    def check(self, epsilon: float, items: int) -> None:
+        if (total := self.each * epsilon) > MAX_TOTAL_EPSILON:
+            raise InputError(
+                f"{self.each:,} waves at epsilon {epsilon:g} cost a respondent "
+                f"{total:g}, and the limit is {MAX_TOTAL_EPSILON}; lower each, under [waves]"
+            )
+        if self.count * items > MAX_NUMBERED_ITEMS:
+            raise InputError(
+                f"{items:,} items allow at most {MAX_NUMBERED_ITEMS // items:,} waves; lower count"
+            )
 
     def __str__(self) -> str:
         some = f"{self.each:,} of " * (self.each < self.count)

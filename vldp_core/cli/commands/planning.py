@@ -116,8 +116,9 @@ def _table(item: Survey) -> dict[str, str]:
 def _budgets(whole: Questionnaire) -> dict[str, str]:
     if len(whole.parts) == 1:
         return {}
+    answers = whole.accounts.protected_by
     return {
-        f"budget {number}": f"{part.epsilon:g} protects {listing(whole.protected_by(part))}"
+        f"budget {number}": f"{part.epsilon:g} protects {listing(answers(part))}"
         for number, part in enumerate(whole.parts, 1)
     }
 

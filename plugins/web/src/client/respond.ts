@@ -45,7 +45,7 @@ export async function respond(
     const given = typeof answers === "function" ? await answers(questionnaire) : answers;
     isNew = await visit.answer(given, options);
   }
-  const isDue = status.answer === "wanted" || status.answer === "unsent";
+  const isDue = status.answer !== "accepted";
   if (isDue) await visit.send();
   const { spent, charged, next, facts } = isDue ? await visit.status() : status;
   const wave = isDue ? visit.wave : caughtUp;

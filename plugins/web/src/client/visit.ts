@@ -42,8 +42,10 @@ export interface Answering {
 }
 
 export interface Status {
-  /** What is left to do: `answer` and `send`, `send` alone, or nothing. Only waves have `waiting`. */
-  readonly answer: "wanted" | "unsent" | "accepted" | "waiting";
+  /** What is left to do: `answer` and `send`, `send` alone, or nothing. */
+  readonly answer: "wanted" | "unsent" | "accepted";
+  /** Whether nothing is left to do only because no wave is due. */
+  readonly waiting: boolean;
   /** How far the answers in this ledger under other invitations to the questionnaire have got. */
   readonly others: "none" | "undisclosed" | "disclosed";
   /** The ε of all other answers in this ledger to the collector's host. */
@@ -150,8 +152,9 @@ export class Visit {
     checkBudget(this.#ledger.spentBeside(this.#open, holdings) - holdings.replaceable, this.#terms);
     const barrier = await this.#collector.barrier();
     if (this.questionnaire.waves) {
-      if (barrier === "waiting") return { ...status, answer: "waiting" };
-      if (barrier === "closed") return { ...status, answer: "waiting", next: null };
+      const idle = { ...status, answer: "accepted", waiting: true } as const;
+      if (barrier === "waiting") return idle;
+      if (barrier === "closed") return { ...idle, next: null };
     }
     const isBegunHere = this.#ledger.itemsIn(this.#open, holdings.own).length > 0;
     if (!barrier || barrier === "waiting" || (barrier === "begun" && isBegunHere)) return status;
@@ -249,8 +252,10 @@ export class Visit {
     const passed = Math.max(this.#open, latest);
     const next = this.questionnaire.wavesOf(this.#participant).find((wave) => wave > passed);
     const disclosed = others.some((other) => other.items.some(discloses));
+    const waiting = !this.#asked.length || this.#open < latest;
     return {
-      answer: this.#asked.length && this.#open >= latest ? progress : "waiting",
+      answer: waiting ? "accepted" : progress,
+      waiting,
       others: own || !others.length ? "none" : disclosed ? "disclosed" : "undisclosed",
       spent,
       facts,

@@ -42,9 +42,8 @@ export async function run(saved = false): Promise<void> {
     const caughtUp = await visit.catchUp();
     const status = await visit.status();
     const { answer, others, next } = status;
+    if (status.waiting) return caughtUp ? showAccepted("done", visit, next) : showWaiting(next);
     if (answer === "accepted") return showAccepted("answered", visit, next);
-    if (answer === "waiting")
-      return caughtUp ? showAccepted("done", visit, next) : showWaiting(next);
 
     let overruled = false;
     if (answer === "wanted") {

@@ -52,7 +52,7 @@ def respond(
     ] = None,
     max_epsilon: Annotated[
         float, typer.Option(help="Refuse a higher true ε for all the answers together.")
-    ] = USUAL_MAX_EPSILON,
+    ] = int(USUAL_MAX_EPSILON),
     budget: Annotated[
         float | None, typer.Option(help="Refuse to spend more ε in all with this collector.")
     ] = None,

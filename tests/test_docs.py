@@ -32,6 +32,7 @@ def exported():
         "README.md",
         "docs/reference/backends.md",
         "docs/reference/python.md",
+        "docs/guides/free-text.md",
         "docs/guides/questionnaires.md",
         "docs/guides/results.md",
     ],

@@ -13,7 +13,17 @@ Fake users who forge their outputs are all refused:
 """
 
 from vldp_core.lab.attacks import AttackResults, attack, sweep_untargeted
+from vldp_core.lab.attacks.planting import PlantingResults, plant
 from vldp_core.lab.bench import BenchResults, bench
 from vldp_core.trials.demo import demo_values
 
-__all__ = ["AttackResults", "BenchResults", "attack", "bench", "demo_values", "sweep_untargeted"]
+__all__ = [
+    "AttackResults",
+    "BenchResults",
+    "PlantingResults",
+    "attack",
+    "bench",
+    "demo_values",
+    "plant",
+    "sweep_untargeted",
+]

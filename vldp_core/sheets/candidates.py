@@ -50,6 +50,8 @@ def _columns(source: object, asked: Mapping[str, FreeText]) -> dict[str, list[ob
     with open_rows(source, header=is_frame(source)) as rows:
         lines = [cells for _, cells in islice(rows, MAX_CANDIDATES + 1)]
         first = rows.names if any(rows.names) or not lines else lines[0]
+    if not lines:
+        return {}
     header = {plain_key(cell): cell for cell in first}
     named = {
         name: Sought(header[key], takes_totals=True)
@@ -65,7 +67,9 @@ def _columns(source: object, asked: Mapping[str, FreeText]) -> dict[str, list[ob
             f"the candidates have several columns; write {listing(asked)} above the one to read, "
             "or on the first line of a plain list"
         )
-    return {name: [cells[0] for cells in lines] for name in asked}
+    with open_rows(source) as rows:  # Only this way of reading works out the encoding.
+        texts = _listed(cells[0] for _, cells in rows)
+        return {name: [*([] if is_frame(source) else rows.names[:1]), *texts] for name in asked}
 
 
 def _whole(cells: Cells) -> list[object]:

@@ -22,12 +22,13 @@ from vldp_core.errors import InputError
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.surveys import Survey
 from vldp_core.surveys.files import is_frozen, is_questionnaire
-from vldp_core.text import listing
+from vldp_core.text import listing, quoted
 
 if TYPE_CHECKING:
     from vldp_core.lab.attacks import AttackResults
+    from vldp_core.lab.attacks.planting import PlantingResults
 
-_NAMES = "rpa, ria, mga, spoil, bucket, dropout or untargeted."
+_NAMES = "rpa, ria, mga, spoil, bucket, dropout, untargeted or plant."
 _SCENARIOS = {
     "no_attack": "no attack",
     "input_only": "input lies",
@@ -68,6 +69,7 @@ def attack(
 ) -> None:
     """Poison a survey with fake users, and measure what they gain."""
     from vldp_core.lab import attacks
+    from vldp_core.lab.attacks.planting import plant
     from vldp_core.planning import read_questionnaire
     from vldp_core.sheets import read_column
 
@@ -87,6 +89,17 @@ def attack(
                 fakes=fakes, jobs=jobs, progress=show, **unfrozen(settings)
             )
         _report_sweep(rows, json, plot)
+        return
+    if name == "plant":
+        if not file or column is None or lower or len(target or ()) > 1:
+            raise InputError("plant takes honest users, with --file and --column, and one --target")
+        if not is_questionnaire(settings):
+            raise InputError("plant needs a --survey with a free_text question")
+        whole = read_questionnaire(settings)
+        texts, named = read_column(file, column, encoding=encoding), target[0] if target else None
+        with progress("tactics") as show:
+            planted = plant(whole, texts, target=named, limit=limit, progress=show)
+        _report_planting(planted, json, plot)
         return
     survey: Survey | Questionnaire | None
     if is_questionnaire(settings):
@@ -152,6 +165,25 @@ def _report(results: "AttackResults", json: bool, plot: Path | None, on_figure: 
             series = {"no attack": "no_attack", "without verification": "attack"}
         title = f"{results.fakes:,} fake users run {results.attack}\n{describe(results.survey)}"
         plot_estimates(plot, {label: estimates[key] for label, key in series.items()}, title)
+
+
+def _report_planting(results: "PlantingResults", json: bool, plot: Path | None) -> None:
+    if json:
+        print_json(results.to_dict())
+    else:
+        among = f"among {results.honest:,} honest users, under {results.protocol}"
+        print(f"The fewest fakes that planted {quoted(results.string)} {among}")
+        cells = [
+            (cost.tactic, f"{cost.invitations:,}", f"{cost.accepted:,}", f"{cost.share:.1%}")
+            if cost.invitations
+            else (cost.tactic, "failed", "", "")
+            for cost in results.costs
+        ]
+        print_table(("tactic", "invitations", "accepted reports", "share shown"), cells)
+    if plot:
+        from vldp_core.lab.attacks.plots import plot_planting
+
+        plot_planting(plot, results)
 
 
 def _report_sweep(rows: "list[AttackResults]", json: bool, plot: Path | None) -> None:

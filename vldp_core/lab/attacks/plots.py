@@ -14,6 +14,7 @@ from vldp_core.results.one_question import Estimate
 
 if TYPE_CHECKING:
     from vldp_core.lab.attacks import AttackResults
+    from vldp_core.lab.attacks.planting import PlantingResults
 
 
 def plot_estimates(path: Path, series: Mapping[str, list[Estimate]], title: str) -> None:
@@ -37,6 +38,27 @@ def plot_estimates(path: Path, series: Mapping[str, list[Estimate]], title: str)
     cut = f", for the largest {len(shown)} of {len(last):,}" if len(shown) < len(last) else ""
     panels.write(f"The estimated number of people who gave each answer{cut}.")
     panels.figure().savefig(path)
+
+
+def plot_planting(path: Path, results: "PlantingResults") -> None:
+    """Draw the invitations and the accepted reports that each tactic took."""
+    figure = Figure(figsize=(8, 3.6), layout="constrained")
+    axes, costs = figure.subplots(), results.costs
+    for shift, key, label in (
+        (-0.2, "invitations", "invitations"),
+        (0.2, "accepted", "accepted reports"),
+    ):
+        counts = [getattr(cost, key) for cost in costs]
+        places = [place + shift for place in range(len(costs))]
+        bars = axes.barh(places, [count or 0 for count in counts], 0.4, label=label)
+        axes.bar_label(bars, [f"{count:,}" if count else "failed" for count in counts], padding=3)
+    axes.set_yticks(range(len(costs)), [cost.tactic for cost in costs])
+    axes.invert_yaxis()
+    axes.margins(x=0.12)
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.suptitle(f"Fakes needed to plant a string among {results.honest:,} honest users")
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    figure.savefig(path, dpi=120)
 
 
 def plot_l1_errors(

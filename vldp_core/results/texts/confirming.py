@@ -11,7 +11,7 @@ from vldp_core.results.ratios import Floats
 from vldp_core.results.texts.search import search
 from vldp_core.results.texts.tree import Tree
 
-FALSE_STRINGS = 0.04
+FALSE_STRINGS = 0.02
 """The most that the chance may be of showing any string that nobody holds."""
 
 _FAVOURED = 10

@@ -4,15 +4,15 @@ import numpy as np
 
 from vldp_core.questionnaires.kinds.free_text import CHECKS
 from vldp_core.results.ratios import Floats
-from vldp_core.results.texts.search import BEAM
+from vldp_core.results.texts.search import TRIED
 from vldp_core.results.texts.tree import deviance
 
 SCRIPT = "latin"
 """`smallest_share` is for this script. benchmarks/free_text.py plants strings in others too."""
 
-_SHARES = np.geomspace(1 / BEAM, 1, 700)
-_SEARCH = 2.6, 1.0
-_CHECK = 3.4, 1.7
+_SHARES = np.geomspace(1 / TRIED, 1, 700)
+_SEARCH = 2.6, 1.5
+_CHECK = 3.6, 1.7
 """By how many standard errors a count must stand out, when it is so many short of its mean.
 
 The search's pair is fitted to planted strings. The check's is its usual bar, and bad luck.

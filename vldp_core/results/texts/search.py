@@ -4,6 +4,8 @@ Each prefix carries the chance that it has each share on a grid. A share can onl
 prefix grows. The search reads no variable after a string's end, so those can test it.
 """
 
+from itertools import islice
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,8 +14,9 @@ from vldp_core.results.ratios import Floats
 from vldp_core.results.texts.scripts import Script
 from vldp_core.results.texts.tree import Tree, deviance
 
-BEAM = 1000
+TRIED = 600
 
+_BEAM = 1000
 _GRID = np.geomspace(1, 3e-5, 64)
 _KEPT = 0.06 * (_GRID[None, :] <= _GRID[:, None]) + 0.4 * np.eye(len(_GRID))
 """For a stem with each share, how many longer prefixes to expect with each share."""
@@ -25,11 +28,12 @@ _BYTES = np.arange(256)
 
 
 def search(tree: Tree) -> list[str]:
-    """Return up to `BEAM` texts that people may hold, the most promising first."""
+    """Return up to `TRIED` texts that people may hold, the most promising first."""
     script, question = Script(tree.question.keep_case), tree.question
     _grow(tree, script)  # The first bytes gain from what the later ones teach.
-    texts = (found.decode(errors="replace") for found in _grow(tree, script))
-    return [text for text in texts if text and question.normalised(text) == text][:BEAM]
+    texts = (found.decode(errors="surrogateescape") for found in _grow(tree, script))
+    possible = (text for text in texts if text and question.normalised(text) == text)
+    return list(islice(possible, TRIED))
 
 
 def _grow(tree: Tree, script: Script) -> list[bytes]:
@@ -47,7 +51,7 @@ def _grow(tree: Tree, script: Script) -> list[bytes]:
         totals = evidence + np.maximum(1 - likely * priors.sum(axis=1, keepdims=True), 0.01)
         expected = (shares / totals).ravel()
         ended += zip(expected[:: len(_BYTES)].tolist(), stems, strict=True)
-        best = np.argpartition(-expected, min(BEAM, len(expected)) - 1)[:BEAM]
+        best = np.argpartition(-expected, min(_BEAM, len(expected)) - 1)[:_BEAM]
         stem, byte = np.divmod(best[expected[best] > 0], len(_BYTES))
         chances = priors[stem] * ratios[seen[stem, byte]] * (likely / totals)[stem, byte, None]
         stems = [stems[s] + bytes([b]) for s, b in zip(stem.tolist(), byte.tolist(), strict=True)]

@@ -15,9 +15,13 @@ const licences = Object.keys(JSON.parse(read("package.json")).dependencies).map(
 );
 
 /** Curves, and a kind of question. A script that lacks one has its files, of that name, empty. */
-const OPTIONAL = ["ristretto255", "secp256k1", "p256", "vouched"];
+const CURVES = ["ristretto255", "secp256k1", "p256"];
+const OPTIONAL = [...CURVES, "vouched"];
 /** What each script has. A page carries the smallest that will do for its survey. */
-const SCRIPTS = [["ristretto255"], ["secp256k1"], ["p256"], ["ristretto255", "vouched"], OPTIONAL];
+const SCRIPTS = [...CURVES.map((curve) => [curve]), ["ristretto255", "vouched"], CURVES, OPTIONAL];
+/** No branch may be added, merged or moved, since some code avoids them to keep its time even. */
+const BRANCHES = ["booleans", "comparisons", "conditionals", "if_return", "switches"];
+const compress = Object.fromEntries(BRANCHES.map((name) => [name, false]));
 
 const options = {
   absWorkingDir: root,
@@ -52,8 +56,8 @@ for (const kept of SCRIPTS) {
     write: false,
     logOverride: { "import-is-undefined": "silent" },
   });
-  // Variables are only renamed, to names that repeat more than esbuild's and so compress better.
-  const { code, error } = minify(outputFiles[0].text, { compress: false, module: false });
+  // Its names repeat more than esbuild's, and so compress better.
+  const { code, error } = minify(outputFiles[0].text, { compress, module: false });
   if (error) throw error;
   writeFileSync(resolve(outdir, `${kept.join("+")}.js`), [code, ...licences, ""].join("\n"));
 }

@@ -62,12 +62,12 @@ def write(
         typer.Option(metavar="CURVE", help="Make a smaller page, for surveys on this curve."),
     ] = None,
     vouchers: Annotated[
-        bool, typer.Option("--vouchers", help="With --group, keep vouched questions.")
+        bool, typer.Option("--vouchers", help="Add the code for vouched questions.")
     ] = False,
 ) -> None:
     """Write the page as one static file, and print its SHA-256."""
     kinds = ["vouched"] if vouchers else []
-    uses = OPTIONAL if group is None else [check_choice("group", group, GROUPS), *kinds]
+    uses = [*(GROUPS if group is None else [check_choice("group", group, GROUPS)]), *kinds]
     page = static_page(_read_words(words) if words else None, collector or (), language or (), uses)
     _create(file, page)
     print(f"{hashlib.sha256(page).hexdigest()}  {printable(str(file))}")

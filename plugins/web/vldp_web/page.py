@@ -15,10 +15,11 @@ from vldp_core.text import quoted
 from vldp_web.words import ENGLISH, Words, tables
 
 ANY_COLLECTOR = ("'self'", "https:", "http://localhost:*", "http://127.0.0.1:*")
-OPTIONAL = ("ristretto255", "secp256k1", "p256", "vouched")
+GROUPS = ("ristretto255", "secp256k1", "p256")
+OPTIONAL = (*GROUPS, "vouched")
 """The curves, and the kind of question, that a page lacks unless its survey uses them."""
 
-_SCRIPTS = (("ristretto255",), ("secp256k1",), ("p256",), ("ristretto255", "vouched"), OPTIONAL)
+_SCRIPTS = (*zip(GROUPS), ("ristretto255", "vouched"), GROUPS, OPTIONAL)
 """What each script of build.mjs has."""
 _ORIGIN = re.compile(r"(https?://[a-z0-9-]+(?:\.[a-z0-9-]+)*(?::[0-9]{1,5})?)(?:/[^\s#]*)?")
 _WORDS = re.compile(rb'<script type="application/json" id="words">([^<]*)</script>')
@@ -28,7 +29,7 @@ _SOURCES = re.compile(rb"; connect-src ([ -:<-~]*);")
 def render(
     words: Mapping[str, object] | None,
     languages: Sequence[str] = (),
-    uses: Collection[str] = OPTIONAL,
+    uses: Collection[str] = GROUPS,
 ) -> tuple[bytes, str]:
     """Return the page, and the policy under which a collector serves it for itself alone.
 
@@ -43,7 +44,7 @@ def static_page(
     words: Mapping[str, object] | None,
     collectors: Sequence[str] = (),
     languages: Sequence[str] = (),
-    uses: Collection[str] = OPTIONAL,
+    uses: Collection[str] = GROUPS,
 ) -> bytes:
     """Return the page, which may contact the hosts of `collectors`, or any if none is given."""
     main, *others = found = tables(words, languages)

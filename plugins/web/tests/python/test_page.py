@@ -32,7 +32,9 @@ def embedded(page, name="words"):
 
 
 @pytest.mark.parametrize("languages", [[], *([language] for language in SHIPPED)])
-@pytest.mark.parametrize("uses", [*zip(vldp_web.GROUPS), ("ristretto255", "vouched")])
+@pytest.mark.parametrize(
+    "uses", [*zip(vldp_web.GROUPS), vldp_web.GROUPS, ("ristretto255", "vouched")]
+)
 def test_a_page_with_no_translations_is_small_and_carries_its_licences(languages, uses):
     page, _ = vldp_web.render(None, languages, uses)
     assert len(gzip.compress(page)) < 60_000
@@ -175,7 +177,7 @@ def test_check_shows_what_the_maker_chose(run, monkeypatch, encoding):
     status, output = run("check", "-")
     assert status == 0
     assert output.splitlines()[1:] == [
-        "code        this build's",
+        "code        this build's, without vouched",
         "collectors  https://poll.example",
         "words       the German, but for these:",
         "  retry: Später\\x1b",

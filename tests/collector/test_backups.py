@@ -204,6 +204,7 @@ def whole(saved, tmp_path):
     site = saved[0]
     (site.path / "policy.toml").write_text("format = 1\nmin_reports = 5\n")
     (site.path / "words.toml").write_text('send = "Off it goes"\n')
+    (site.path / "invited.toml").write_text('format = 1\nid = "email"\n')
     collector.backup(site.path, tmp_path / "whole")
     return site, {name: (site.path / name).read_bytes() for name in BACKED_UP}, tmp_path / "whole"
 

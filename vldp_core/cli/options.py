@@ -31,7 +31,10 @@ _SURVEY_OPTIONS: dict[str, tuple[Any, str]] = {
     "category": (list[str], "One label, taken whole. Repeat it, in place of --categories."),
     "question": (str, "The question's wording, which makes it a questionnaire of one question."),
     "ask": (str, "A questionnaire's items for each respondent: best, a number, all or auto."),
-    "epsilon": (float, "The privacy budget, from 0.05 to 10.  [default: 1]"),
+    "epsilon": (
+        float,
+        "The privacy budget: 0.05 to 10, or more over several budgets.  [default: 1]",
+    ),
     "mechanism": (str, "auto, krr, oue or olh.  [default: auto]"),
     "protocol": (
         str,

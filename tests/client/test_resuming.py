@@ -7,9 +7,9 @@ from itertools import count
 import pytest
 
 from tests.client.support import STEPS, alter_ledger, forget, stall, stored
-from tests.collector.harness import PATIENCE, bearer
+from tests.collector.harness import PATIENCE, Site, bearer
 from tests.collector.relay import http_reply, json_reply
-from tests.support import LN_3
+from tests.support import LN_3, wide_survey
 from vldp_core.client import respond
 from vldp_core.errors import ProtocolError
 from vldp_core.network.invitations import Invitation
@@ -71,9 +71,9 @@ def test_a_new_invitation_replaces_one_that_got_no_offer(site, relay):
 
 @pytest.mark.parametrize(("protocol", "step"), LATER_STEPS)
 def test_a_collector_that_forgets_and_has_a_new_offer_learns_nothing(
-    new_site, relay_to, host, monkeypatch, protocol, step
+    tmp_path, relay_to, host, monkeypatch, protocol, step
 ):
-    site = new_site(protocol)
+    site = Site(tmp_path / "site", wide_survey(protocol, "krr"))
     relay, token = relay_to(site), site.invite()
     stall(relay, token, step, heard=True)
     before = {seen.body for seen in relay.seen}

@@ -1,4 +1,5 @@
 import json
+import os
 from typing import NamedTuple
 
 import pytest
@@ -47,3 +48,9 @@ def cli(capsys, monkeypatch):
         return Finished(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests spend their time waiting on a server."""
+    return min((os.cpu_count() or 1) + 1, 16)

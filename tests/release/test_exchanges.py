@@ -141,9 +141,11 @@ def test_the_release_refuses_what_it_cannot_read_in_one_line(old, new, serve, po
     stored = poll.stored()
 
     done = respondent.respond(old, relay.url)
-    assert done.err.splitlines() == [f"error: {refusal(done)}"]
+    # Format 3 has a new invitation too, which is bad input before any survey is fetched.
+    complaint = done.error.removeprefix("error: ") if survey == "a step" else refusal(done)
+    assert done.err.splitlines() == [f"error: {complaint}"]
     assert relay.heard_of_nobody
     lines = [old.vldp(command, poll.path).error for command in ("invite", "results")]
-    for line in (refusal(done), *lines):
+    for line in (complaint, *lines):
         assert re.search(r"reads survey format 1, not '2'|format.*upgrade|'coin'", line)
     assert poll.stored() == stored

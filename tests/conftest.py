@@ -50,7 +50,10 @@ def cli(capsys, monkeypatch):
     return run
 
 
-@pytest.hookimpl(optionalhook=True)
-def pytest_xdist_auto_num_workers():
-    """One more than the cores, since many tests spend their time waiting on a server."""
-    return min((os.cpu_count() or 1) + 1, 16)
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: runs only with VLDP_TEST_SLOW=1, as in CI")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and os.environ.get("VLDP_TEST_SLOW") != "1":
+        pytest.skip("it is slow; set VLDP_TEST_SLOW=1")

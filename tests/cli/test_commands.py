@@ -150,6 +150,7 @@ def test_attack(cli, folder):
     assert (folder / "a.png").read_bytes().startswith(PNG)
 
 
+@pytest.mark.slow
 def test_the_untargeted_sweep(cli, folder):
     arguments = "attack", "untargeted", "--sweep", "--protocol", "plain", "--fakes", 10, "--jobs", 1
     rows = cli(*arguments, "--json", "--plot", "a.png").json["rows"]
@@ -180,6 +181,7 @@ def test_bench_with_vouchers(cli):
     assert "paper cannot" in cli("bench", "--vouched", "--protocol", "paper").error
 
 
+@pytest.mark.slow
 def test_the_papers_figures(cli, folder):
     assert cli("bench", "--figures", "out", "--backend", "libsodium", "--seconds", 0.01).status == 0
     drawn = {path.name for path in (folder / "out").iterdir() if path.read_bytes().startswith(PNG)}

@@ -56,6 +56,7 @@ def respond_through(site, server, tmp_path, mishaps):
 
 
 @pytest.mark.parametrize(("protocol", "ask"), [("compact", None), ("coin", 3)])
+@pytest.mark.slow
 def test_kill_9_again_and_again_under_load(new_site, launch, db, tmp_path, protocol, ask):
     site = new_site(protocol, db=db, ask=ask)
     server = launch(site).wait()

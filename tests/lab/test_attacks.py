@@ -68,6 +68,7 @@ def test_the_prediction_for_spoiling_several_targets(mechanism):
 
 
 @pytest.mark.parametrize("name", ["bucket", "dropout"])
+@pytest.mark.slow
 def test_keyed_attacks(name):
     plain = run(name, "plain", "olh", 4000, 8, 16)
     paper, compact = (run(name, protocol, "olh", 200, 8, 16) for protocol in ("paper", "compact"))
@@ -79,6 +80,7 @@ def test_keyed_attacks(name):
 
 
 @pytest.mark.parametrize("mechanism", MECHANISMS)
+@pytest.mark.slow
 def test_output_manipulation_does_more_damage_with_more_categories_and_less_epsilon(mechanism):
     def errors(categories, epsilon):
         options = {"protocol": "plain", "mechanism": mechanism, "epsilon": epsilon}

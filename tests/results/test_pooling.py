@@ -51,6 +51,7 @@ def simulated(questionnaire, data, trials):
     ],
     ids=lambda options: "-".join(map(str, options.values())),
 )
+@pytest.mark.slow
 def test_estimates_are_centred_and_their_errors_are_right(options):
     trials = 40
     scores = simulated(vldp.plan_questionnaire(QUESTIONS, **options), answers(), trials)

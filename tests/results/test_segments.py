@@ -60,6 +60,7 @@ def test_weighted_figures_agree_with_statsmodels_on_data_without_noise(question)
 
 
 @pytest.mark.parametrize(("weighted", "population"), [(True, False), (False, True), (True, True)])
+@pytest.mark.slow
 def test_intervals_cover(weighted, population):
     """Over this many surveys, the share that cover varies by about one point."""
     assert 0.925 <= coverage(100, 4, weighted=weighted, population=population) <= 0.975

@@ -14,6 +14,7 @@ def local_cluster(workers):
     )
 
 
+@pytest.mark.slow
 def test_every_row_is_counted_once_though_a_worker_is_killed():
     values, killed = [0, 1, 1] * 200, []
     with local_cluster(2) as cluster, Client(cluster, set_as_default=False) as client:

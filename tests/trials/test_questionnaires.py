@@ -167,6 +167,7 @@ def test_each_row_is_dealt_a_uniform_set_of_items():
 
 
 @pytest.mark.filterwarnings("ignore::vldp.VldpWarning")
+@pytest.mark.slow
 def test_intervals_cover_the_truth_of_the_demonstration():
     questionnaire, table = vldp.load_survey(demo.QUESTIONS), pd.read_csv(demo.DATA, nrows=8000)
     assert {question.kind for question in questionnaire.questions} == {

@@ -58,7 +58,8 @@ class Sample:
             self.lost.update(counted.lost)
         self.sums = _Sums(weighted)
         self.is_weighted = len({weight for _, weight in weighted}) > 1
-        self.squares = _Sums([(counted, weight**2) for counted, weight in weighted])
+        squared = [(counted, weight**2) for counted, weight in weighted]
+        self.squares = _Sums(squared) if any(weight != 1 for _, weight in weighted) else self.sums
 
     def people(self, items: Sequence[int]) -> int:
         """Return the fewest people who can have sent the reports on some items of one part.

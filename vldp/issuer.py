@@ -4,8 +4,7 @@ A vouched question names the folder's public `fact.toml`, or its `Fact`.
 See docs/guides/vouchers.md.
 """
 
-from vldp_core.facts import Fact
+from vldp_core.facts import Fact, load_fact
 from vldp_core.issuing import Vouchers, init, vouch
-from vldp_core.planning.facts import load_fact
 
 __all__ = ["Fact", "Vouchers", "init", "load_fact", "vouch"]

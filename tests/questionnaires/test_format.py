@@ -209,7 +209,7 @@ def test_hostile_values_are_refused_or_give_another_digest():
         (["questions", 0, "column"], "secret", "were edited"),
         (["questions", 0, "text"], "Two  spaces", "were edited"),
         (["items"], [{}] * 10**5, "must list the 6"),
-        (["extra"], 1, "unknown key 'extra'"),
+        (["extra"], 1, "unknown questionnaire key 'extra'"),
     ],
     ids=lambda value: str(value)[:20] if isinstance(value, str) else "",
 )

@@ -33,7 +33,7 @@ def test_the_planner_keeps_to_a_budget_whose_share_rounds_up(ratio, epsilon):
 
 @pytest.mark.parametrize("key", ["epsilon", "categories", "id"])
 def test_an_item_has_no_keys_beyond_its_table(key):
-    with pytest.raises(InputError, match=f"unknown key '{key}'"):
+    with pytest.raises(InputError, match=f"unknown item key '{key}'"):
         Questionnaire.from_dict(edited(STAFF, ["items", 0], krr(8, 3) | {key: 4}))
 
 

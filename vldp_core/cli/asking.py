@@ -13,8 +13,8 @@ from vldp_core.client.introduction import nearest_language
 from vldp_core.client.vouchers import Wallet
 from vldp_core.errors import InputError
 from vldp_core.facts import Fact
+from vldp_core.key_checks import about
 from vldp_core.questionnaires import Prompt, Questionnaire
-from vldp_core.questionnaires.compiling import about
 from vldp_core.questionnaires.kinds.vouched import Vouched
 
 _MAX_LINE_BYTES = 2**16

@@ -10,8 +10,8 @@ from typing import Annotated, Any
 import typer
 
 from vldp_core.errors import InputError
+from vldp_core.questionnaires.files import is_frozen, is_questionnaire, read_settings, survey_from
 from vldp_core.surveys import Survey
-from vldp_core.surveys.files import is_frozen, is_questionnaire, read_settings, survey_from
 
 Command = Callable[..., int | None]
 

@@ -17,13 +17,13 @@ from vldp_core.client.pacing import lasting, prepare_showing
 from vldp_core.client.transport import Transport
 from vldp_core.client.visit import Visit
 from vldp_core.client.vouchers import Vouchers, Wallet
+from vldp_core.files import MAX_SURVEY_BYTES
 from vldp_core.limits import MAX_RESPONDENT_BYTES, MAX_TIMEOUT, USUAL_MAX_EPSILON, check_positive
 from vldp_core.network import routes
 from vldp_core.network.invitations import Invitation
 from vldp_core.network.links import split_link
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.surveys import Survey
-from vldp_core.surveys.files import MAX_FILE_BYTES
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def respond(
     given, ledger = GivenAnswers(value, answers, language, wallet, invitation.holder), Ledger(state)
 
     with closing(Transport(address, timeout, notify)) as transport:
-        document = transport.get(routes.SURVEY, MAX_FILE_BYTES)
+        document = transport.get(routes.SURVEY, MAX_SURVEY_BYTES)
         questionnaire, key, wave = vetting.invited_questionnaire(document, invitation, backend)
         introduction = Introduction(questionnaire, invitation, address.collector, language)
         with lasting(prepare_showing(questionnaire)):

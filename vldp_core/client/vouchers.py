@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from vldp_core.errors import InputError
 from vldp_core.facts import Fact, Voucher, VoucherError
-from vldp_core.surveys.files import read_text
+from vldp_core.files import read_text
 from vldp_core.text import quoted
 
 _MAX_FILE_BYTES = 2**20

@@ -10,9 +10,9 @@ from typing import Any, BinaryIO
 
 import tomli_w
 
+from vldp_core import files as small_files
 from vldp_core.errors import InputError
 from vldp_core.parsing import parse_toml
-from vldp_core.surveys import files as survey_files
 from vldp_core.text import printable, quoted
 
 FORMAT = 1
@@ -82,7 +82,7 @@ def sync_folder(path: Path) -> None:
 
 
 def read_text(path: Path) -> str:
-    return survey_files.read_text(path, _MAX_BYTES, damaged(path))
+    return small_files.read_text(path, _MAX_BYTES, damaged(path))
 
 
 def read_private(path: Path) -> str:

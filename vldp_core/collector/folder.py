@@ -17,12 +17,13 @@ from nacl.signing import SigningKey
 from vldp_core.collector import files
 from vldp_core.collector.totals import check_waves
 from vldp_core.errors import InputError
+from vldp_core.files import MAX_SURVEY_BYTES
 from vldp_core.limits import check_count
 from vldp_core.network.invitations import Invitation
 from vldp_core.planning import read_questionnaire
 from vldp_core.questionnaires import Questionnaire
+from vldp_core.questionnaires.files import is_frozen, read_settings
 from vldp_core.surveys import Survey
-from vldp_core.surveys.files import MAX_FILE_BYTES, is_frozen, read_settings
 from vldp_core.text import printable
 
 SURVEY_FILE = "survey.toml"
@@ -122,8 +123,8 @@ def init(directory: Directory, survey: Survey | Questionnaire, *, min_reports: i
     }
     if min_reports:
         contents[POLICY_FILE] = files.versioned({"min_reports": min_reports})
-    if len(contents[SURVEY_FILE]) > MAX_FILE_BYTES:
-        raise InputError(f"the labels take over {MAX_FILE_BYTES >> 20} MiB; shorten them")
+    if len(contents[SURVEY_FILE]) > MAX_SURVEY_BYTES:
+        raise InputError(f"the labels take over {MAX_SURVEY_BYTES >> 20} MiB; shorten them")
     for file in FILES:
         if os.path.lexists(Path(directory, file)):
             name = printable(str(directory))

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from vldp_core.errors import InputError
+from vldp_core.files import read_bytes
 from vldp_core.presenting import Presentable
 from vldp_core.results.documents import (
     Entry,
@@ -69,13 +70,8 @@ def _served(folder: Path, options: Mapping[str, Any]) -> Presentable:
 
 
 def _saved(path: Path) -> object:
-    try:
-        with path.open("rb") as file:
-            data = file.read(_MOST_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if len(data) > _MOST_BYTES:
-        raise InputError(f"{path} is over {_MOST_BYTES >> 20} MiB, which no results are")
+    too_large = InputError(f"{path} is over {_MOST_BYTES >> 20} MiB, which no results are")
+    data = read_bytes(path, _MOST_BYTES, too_large)
     try:
         return json.loads(data)  # It knows the UTF-16 that PowerShell saves.
     except (ValueError, RecursionError):

@@ -11,6 +11,7 @@ from nacl.signing import SigningKey
 
 from vldp_core.errors import InputError
 from vldp_core.groups import load_group
+from vldp_core.key_checks import check_format, read_table
 from vldp_core.matching.categories import Categories
 from vldp_core.protocols import Entropy
 from vldp_core.protocols.hashing import join_fields
@@ -22,7 +23,7 @@ from vldp_core.protocols.link.voucher import (
     is_signed,
     statement,
 )
-from vldp_core.text import check_choice, listing, quoted
+from vldp_core.text import quoted
 
 FORMAT = 1
 MAX_BOUND = 10**15
@@ -143,20 +144,11 @@ class Fact:
     @classmethod
     def from_dict(cls, data: object) -> "Fact":
         """Invert `to_dict`, trusting nothing in `data`."""
-        if not isinstance(data, dict):
-            raise InputError("a fact is a table of keys and values")
-        if type(data.get("format")) is not int or data["format"] != FORMAT:
-            raise InputError(
-                f"this vldp reads fact format {FORMAT}, not {quoted(data.get('format'))}"
-            )
         needed, lists = ("format", "name", "issuer", "group"), ("range", "categories")
-        for key in data:
-            if check_choice("fact key", key, needed + lists) in lists and (
-                not isinstance(data[key], list)
-            ):
+        data = read_table("fact", check_format("fact", data, FORMAT), needed, lists)
+        for key in lists:
+            if not isinstance(data.get(key, []), list):
                 raise InputError(f"a fact's {key} must be a list")
-        if missing := [key for key in needed if key not in data]:
-            raise InputError(f"the fact lacks {listing(missing)}")
         if not isinstance(data["issuer"], str) or not re.fullmatch("[0-9a-f]{64}", data["issuer"]):
             raise InputError("a fact's issuer is 64 hexadecimal digits, in lower case")
         ends, labels = (tuple(data[key]) if key in data else None for key in lists)

@@ -14,12 +14,11 @@ from nacl.signing import SigningKey
 from vldp_core.collector import files
 from vldp_core.collector.folder import Directory
 from vldp_core.errors import InputError
-from vldp_core.facts import Fact
+from vldp_core.facts import Fact, load_fact
 from vldp_core.groups import load_group
 from vldp_core.issuing import record
 from vldp_core.matching.categories import Categories
 from vldp_core.matching.comma_lists import warn_if_joined
-from vldp_core.planning.facts import load_fact
 from vldp_core.text import printable
 
 FACT_FILE, KEY_FILE, RECORD_FILE = "fact.toml", "issuer.key", "vouched.sqlite"

@@ -4,18 +4,19 @@ import os
 from typing import Any
 
 from vldp_core.errors import InputError
+from vldp_core.key_checks import check_keys
 from vldp_core.planning.freezing import plan_questionnaire
-from vldp_core.questionnaires.compiling import SHARED_KEYS, check_keys
-from vldp_core.questionnaires.frozen import FORMAT
-from vldp_core.questionnaires.questionnaire import LONE_NAME, Questionnaire
-from vldp_core.surveys import Survey
-from vldp_core.surveys.files import (
+from vldp_core.questionnaires.compiling import SHARED_KEYS
+from vldp_core.questionnaires.files import (
     is_frozen,
     is_questionnaire,
     read_settings,
     split_backend,
     survey_from,
 )
+from vldp_core.questionnaires.frozen import FORMAT
+from vldp_core.questionnaires.questionnaire import LONE_NAME, Questionnaire
+from vldp_core.surveys import Survey
 from vldp_core.text import quoted
 
 

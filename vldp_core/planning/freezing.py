@@ -9,22 +9,16 @@ from itertools import count, pairwise
 from typing import Any, Literal, Unpack
 
 from vldp_core.errors import InputError
+from vldp_core.key_checks import about, check_keys
 from vldp_core.limits import MAX_RESPONDENT_BYTES, check_count
 from vldp_core.matching.comma_lists import warn_if_joined
 from vldp_core.mechanisms import KRR
 from vldp_core.mechanisms.epsilon import MAX_TOTAL_EPSILON, MIN_EPSILON, check_epsilon, ratio_limit
 from vldp_core.planning.budgets import SHARED, share_out
 from vldp_core.planning.designs import Budget, Design, Goal
-from vldp_core.planning.facts import with_facts
 from vldp_core.planning.texts import check_options, check_room, text_chances, with_texts
 from vldp_core.questionnaires import Question, Questionnaire, format_2
-from vldp_core.questionnaires.compiling import (
-    about,
-    check_cells,
-    check_keys,
-    name_entries,
-    read_questions,
-)
+from vldp_core.questionnaires.compiling import check_cells, name_entries, read_questions, with_files
 from vldp_core.questionnaires.frozen import FORMAT, read_wording
 from vldp_core.questionnaires.parts import Part
 from vldp_core.questionnaires.variables import Variable, cell_count
@@ -66,7 +60,7 @@ def plan_questionnaire(
     `vouched` is a `Fact`, or its file's path, and that fact's group is then the default.
     """
     check_keys(options, SurveyOptions.__annotations__)
-    entries = with_facts(name_entries(questions))
+    entries = with_files(name_entries(questions))
     drafts = read_questions(entries)
     for vouching in (v.vouching for each in drafts for v in each.variables if v.vouching):
         options.setdefault("group", vouching.fact.group)

@@ -1,19 +1,18 @@
 """From the `questions` of a file to questions, with every mistake traced to its place."""
 
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
-from difflib import get_close_matches
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 from vldp_core.errors import InputError
+from vldp_core.key_checks import Keys, about, check_keys
 from vldp_core.matching.categories import MAX_CATEGORIES
 from vldp_core.mechanisms.epsilon import check_epsilon
 from vldp_core.questionnaires.kinds import KINDS, Prompt, Question
-from vldp_core.questionnaires.kinds.base import Keys, read_switch
+from vldp_core.questionnaires.kinds.base import read_switch
 from vldp_core.questionnaires.variables import MAX_VARIABLES
-from vldp_core.questionnaires.wording import MAX_NAME_LENGTH, MAX_TEXT_LENGTH, read_name, read_words
+from vldp_core.questionnaires.wording import MAX_TEXT_LENGTH, read_name, read_words
 from vldp_core.surveys import SurveyOptions
-from vldp_core.text import check_choice, listing, quoted
+from vldp_core.text import check_choice, listing
 
 MAX_QUESTIONS = 256
 MAX_PRIORITY = 100
@@ -25,50 +24,6 @@ SHARED_KEYS = (
 )
 _COMMON_KEYS = ("name", "text", "kind", "report", "priority", "epsilon")
 _PROMPT_KEYS = ("optional", "column", "rows", "grid", "heading")
-_MEANT = {
-    **dict.fromkeys(("options", "answers", "categories"), "choices"),
-    **dict.fromkeys(("question", "label", "prompt", "wording"), "text"),
-    **dict.fromkeys(("min", "max"), "range"),
-    **dict.fromkeys(("description", "introduction"), "intro"),
-    **dict.fromkeys(("statements", "items", "matrix"), "rows"),
-    "sum": "score",
-    "weight": "priority",
-}
-"""What other survey tools call the keys."""
-
-
-@contextmanager
-def about(name: object, what: str = "question") -> Iterator[None]:
-    """Name a question, or give its number, in any `InputError`."""
-    try:
-        yield
-    except InputError as error:
-        label = name if isinstance(name, int) else quoted(name)
-        raise InputError(f"{what} {label}: {error}") from None
-
-
-def check_keys(given: Collection[Any], valid: Collection[str]) -> None:
-    for key in given:
-        if key not in valid:
-            word = str(key)[:MAX_NAME_LENGTH].lower()
-            near = get_close_matches(_MEANT.get(word, word), valid, 1, 0.7)
-            remedy = f"write {quoted(near[0])}" if near else f"choose from {listing(valid, 30)}"
-            raise InputError(f"unknown key {quoted(key)}; {remedy}")
-
-
-def read_table(what: str, data: object, keys: Collection[str], more: Collection[str] = ()) -> Keys:
-    """Return a table that has all the `keys`, and beyond them at most the `more`."""
-    table = data if isinstance(data, dict) else {}
-    if missing := [key for key in keys if key not in table]:
-        raise InputError(f"the {what} lacks {listing(missing)}")
-    check_keys(table, [*keys, *more])
-    return table
-
-
-def read_list(key: str, data: object, most: int) -> list[Any]:
-    if not isinstance(data, list) or not 1 <= len(data) <= most:
-        raise InputError(f"{key} must list 1 to {most:,}")
-    return data
 
 
 def name_entries(entries: object) -> dict[str, Keys]:
@@ -77,7 +32,7 @@ def name_entries(entries: object) -> dict[str, Keys]:
         raise InputError("questions must be a list; in a file, start each with [[questions]]")
     _check_number(len(entries))
     named: dict[str, Keys] = {}
-    grids: dict[str, list[str]] = {}
+    grids: list[str] = []
     for number, entry in enumerate(entries, 1):
         with about(number):
             if not isinstance(entry, Mapping):
@@ -88,14 +43,27 @@ def name_entries(entries: object) -> dict[str, Keys]:
         if "rows" not in entry:
             named[name] = entry
             continue
+        grids.append(name)
         with about(name):
-            grids[name] = []
             for row in _rows(name, entry):
-                grids[name].append(read_name("question", row["name"], [*named, *grids]))
-                named[grids[name][-1]] = row
+                named[read_name("question", row["name"], [*named, *grids])] = row
                 _check_number(len(named))
     _check_number(len(named))
-    return {name: _with_rows_for_grids(keys, grids) for name, keys in named.items()}
+    return named
+
+
+def with_files(named: Mapping[str, Keys]) -> dict[str, Keys]:
+    """Only planning reads files. A frozen questionnaire, which may be hostile, names none."""
+    found: dict[str, Keys] = {}
+    for name, keys in named.items():
+        with about(name):
+            read = {key: load(keys[key]) for key, load in file_keys().items() if key in keys}
+        found[name] = {**keys, **read}
+    return found
+
+
+def file_keys() -> dict[str, Callable[[object], object]]:
+    return {key: load for kind in KINDS for key, load in kind.file_keys.items()}
 
 
 def read_questions(named: Mapping[str, Keys]) -> tuple[Question, ...]:
@@ -148,15 +116,6 @@ def _rows(grid: str, entry: Keys) -> Iterator[Keys]:
     for name, text in rows.items():
         column = {"column": columns[name]} if name in columns else {}
         yield shared | {"name": name, "text": text} | column
-
-
-def _with_rows_for_grids(keys: Keys, grids: Mapping[str, list[str]]) -> Keys:
-    """A score that names a grid adds up all its rows."""
-    names = keys.get("score")
-    if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
-        return keys
-    _check_number(len(names))
-    return {**keys, "score": [row for name in names for row in grids.get(name, [name])]}
 
 
 def _kind_of(keys: Keys) -> type[Question]:

@@ -7,10 +7,9 @@ from dataclasses import astuple
 from typing import Any
 
 from vldp_core.errors import InputError
+from vldp_core.key_checks import Keys, read_table
 from vldp_core.protocols.hashing import join_fields
-from vldp_core.questionnaires.compiling import read_table
 from vldp_core.questionnaires.kinds import Question
-from vldp_core.questionnaires.kinds.base import Keys
 from vldp_core.surveys import Survey
 
 TABLE_KEYS = ("mechanism", "protocol", "table")

@@ -6,19 +6,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from vldp_core.errors import InputError
+from vldp_core.key_checks import Keys, read_list, read_table
 from vldp_core.mechanisms.epsilon import MAX_TOTAL_EPSILON, check_epsilon
 from vldp_core.protocols.hashing import join_fields
 from vldp_core.questionnaires import format_2
-from vldp_core.questionnaires.compiling import (
-    check_cells,
-    name_entries,
-    read_list,
-    read_questions,
-    read_table,
-)
+from vldp_core.questionnaires.compiling import check_cells, name_entries, read_questions
 from vldp_core.questionnaires.groupings import read_groupings
 from vldp_core.questionnaires.kinds import Prompt, Question
-from vldp_core.questionnaires.kinds.base import Keys
 from vldp_core.questionnaires.parts import MAX_ITEMS, MAX_PARTS, Part
 from vldp_core.questionnaires.translations import Originals, read_language
 from vldp_core.questionnaires.variables import Variable, cell_count

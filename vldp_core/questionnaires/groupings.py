@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from vldp_core.errors import InputError
+from vldp_core.key_checks import about, read_list, read_table
 from vldp_core.matching.categories import Categories
-from vldp_core.questionnaires.compiling import about, read_list, read_table
 from vldp_core.questionnaires.wording import read_labels, read_name
 
 MAX_GROUPINGS = 8

@@ -10,11 +10,11 @@ from typing import Any
 
 from vldp_core.errors import InputError
 from vldp_core.facts import Fact
+from vldp_core.key_checks import about
 from vldp_core.mechanisms.epsilon import epsilon_of
 from vldp_core.protocols.hashing import join_fields
 from vldp_core.questionnaires import format_2
 from vldp_core.questionnaires.accounting import Accounts
-from vldp_core.questionnaires.compiling import about
 from vldp_core.questionnaires.frozen import digest_of, read_frozen
 from vldp_core.questionnaires.groupings import Grouping
 from vldp_core.questionnaires.kinds import Prompt, Question

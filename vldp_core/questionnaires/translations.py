@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Any
 
 from vldp_core.errors import InputError
+from vldp_core.key_checks import about, read_list, read_table
 from vldp_core.matching.categories import MAX_CATEGORIES
-from vldp_core.questionnaires.compiling import about, read_list, read_table
 from vldp_core.questionnaires.groupings import Grouping
 from vldp_core.questionnaires.kinds import Prompt
 from vldp_core.questionnaires.kinds.menus import Menu

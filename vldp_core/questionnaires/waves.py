@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from vldp_core.errors import InputError
+from vldp_core.key_checks import check_keys, read_table
 from vldp_core.limits import check_count
 from vldp_core.mechanisms.epsilon import MAX_TOTAL_EPSILON
-from vldp_core.questionnaires.compiling import check_keys, read_table
 from vldp_core.questionnaires.parts import sample
 from vldp_core.times import duration_text, moment_text, read_duration
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from vldp_core.errors import InputError
 from vldp_core.facts import Voucher, Vouching
 from vldp_core.groups import load_group, select_backend
+from vldp_core.key_checks import check_format, read_table
 from vldp_core.matching.categories import Categories
 from vldp_core.mechanisms import MECHANISMS, Table
 from vldp_core.mechanisms.epsilon import check_epsilon, ratio_limit
@@ -23,7 +24,7 @@ from vldp_core.protocols import (
     SeededEntropy,
 )
 from vldp_core.protocols.hashing import join_fields
-from vldp_core.text import check_choice, listing, quoted
+from vldp_core.text import check_choice
 
 if TYPE_CHECKING:
     from vldp_core.mechanisms.tally import Tally
@@ -201,20 +202,14 @@ class Survey:
     @classmethod
     def from_dict(cls, data: object, *, backend: str | None = None) -> "Survey":
         """Invert `to_dict`, trusting nothing in `data`."""
-        if not isinstance(data, dict):
-            raise InputError("a survey is a table of keys and values")
-        if type(data.get("format")) is not int or data["format"] != FORMAT:
-            raise InputError(
-                f"this vldp reads survey format {FORMAT}, not {quoted(data.get('format'))}"
-            )
-        _check_keys("survey", data, FROZEN_KEYS)
+        data = read_table("survey", check_format("survey", data, FORMAT), FROZEN_KEYS)
         declared = data["categories"]
         categories = Categories.of(declared)
         if type(declared) is not int and declared != list(categories):
             raise InputError("categories must be a count, or NFC labels without stray spaces")
         kind = MECHANISMS[check_choice("mechanism", data["mechanism"], MECHANISMS)]
-        _check_keys("table", data["table"], tuple(field.name for field in fields(kind))[1:])
-        table = kind(len(categories), **data["table"])
+        sizes = read_table("table", data["table"], [field.name for field in fields(kind)[1:]])
+        table = kind(len(categories), **sizes)
         epsilon = check_epsilon(data["epsilon"])
         return cls(data["id"], categories, epsilon, table, data["protocol"], data["group"], backend)
 
@@ -222,11 +217,3 @@ class Survey:
 def check_id(id: object) -> None:
     if not isinstance(id, str) or not re.fullmatch(r"[\w.-]{1,64}", id, re.ASCII):
         raise InputError("a survey's id is 1 to 64 letters, digits, dots, dashes or underscores")
-
-
-def _check_keys(what: str, data: object, keys: tuple[str, ...]) -> None:
-    if isinstance(data, dict):
-        for key in data:
-            check_choice(f"{what} key", key, keys)
-    if missing := [key for key in keys if not isinstance(data, dict) or key not in data]:
-        raise InputError(f"the {what} lacks {listing(missing)}")

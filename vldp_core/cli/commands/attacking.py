@@ -20,8 +20,8 @@ from vldp_core.cli.reporting import check_outputs, describe
 from vldp_core.cli.terminal import print_fields, print_json, print_table, progress
 from vldp_core.errors import InputError
 from vldp_core.questionnaires import Questionnaire
+from vldp_core.questionnaires.files import is_frozen, is_questionnaire
 from vldp_core.surveys import Survey
-from vldp_core.surveys.files import is_frozen, is_questionnaire
 from vldp_core.text import listing, quoted
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ from vldp_core.cli.previews import preview, warn_of_waves
 from vldp_core.cli.terminal import note, print_fields, print_json, print_table
 from vldp_core.errors import InputError
 from vldp_core.questionnaires import Questionnaire
+from vldp_core.questionnaires.files import is_frozen
 from vldp_core.surveys import Survey
-from vldp_core.surveys.files import is_frozen
 from vldp_core.surveys.planning import coin_alternative
 from vldp_core.text import listing, quoted
 

@@ -17,7 +17,7 @@ from vldp_core.cli.outputs import Outputs, with_outputs
 from vldp_core.cli.terminal import note, progress
 from vldp_core.errors import InputError
 from vldp_core.presenting import Presentable
-from vldp_core.surveys.files import is_frozen, read_settings
+from vldp_core.questionnaires.files import is_frozen, read_settings
 
 
 @with_survey_options

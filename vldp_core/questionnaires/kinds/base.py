@@ -1,18 +1,16 @@
 """What every kind of question does."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, ClassVar, Literal, Self
 
 from vldp_core.errors import InputError
+from vldp_core.key_checks import Keys
 from vldp_core.matching.spelling import as_text
 from vldp_core.questionnaires.numbers import read_quantity
 from vldp_core.questionnaires.variables import Quantity, Query, Variable
-
-Keys = Mapping[str, Any]
-"""A question as its file has it."""
 
 _SECONDS_TO_READ = 5e-4
 
@@ -27,6 +25,8 @@ class Question(ABC):
     kind: ClassVar[str]
     keys: ClassVar[tuple[str, ...]]
     """The keys that this kind takes in a file, besides those that every question or prompt does."""
+    file_keys: ClassVar[Mapping[str, Callable[[object], object]]] = {}
+    """Those that may name a file, each with the function that gives what is frozen in its place."""
     stage: ClassVar[int] = 0
     """It can be worked out from questions of earlier stages."""
 

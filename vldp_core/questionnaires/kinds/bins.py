@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from vldp_core.errors import InputError
-from vldp_core.questionnaires.kinds.base import Keys, NumberPrompt, Question, check_report
+from vldp_core.key_checks import Keys
+from vldp_core.questionnaires.kinds.base import NumberPrompt, Question, check_report
 from vldp_core.questionnaires.numbers import frozen_edges, interval, read_edges
 from vldp_core.questionnaires.variables import Quantity, Span, Variable
 

@@ -7,8 +7,9 @@ from functools import cached_property
 from typing import Any, Self
 
 from vldp_core.errors import InputError
+from vldp_core.key_checks import Keys
 from vldp_core.matching.spelling import match_key
-from vldp_core.questionnaires.kinds.base import Keys, Question
+from vldp_core.questionnaires.kinds.base import Question
 from vldp_core.questionnaires.kinds.menus import Menu
 from vldp_core.questionnaires.kinds.multiple import Multiple
 from vldp_core.questionnaires.numbers import MAX_BOUND, read_bound, read_levels

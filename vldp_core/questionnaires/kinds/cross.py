@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from vldp_core.errors import InputError
-from vldp_core.questionnaires.kinds.base import Keys, Question
+from vldp_core.key_checks import Keys
+from vldp_core.questionnaires.kinds.base import Question
 from vldp_core.questionnaires.variables import Query, Variable
 from vldp_core.text import listing, quoted
 

@@ -9,10 +9,11 @@ from functools import partial
 from typing import Any, Self
 
 from vldp_core.errors import InputError
+from vldp_core.key_checks import Keys
 from vldp_core.limits import check_count
 from vldp_core.matching.spelling import spell
 from vldp_core.protocols.hashing import join_fields
-from vldp_core.questionnaires.kinds.base import Keys, Prompt, Question, check_report, read_switch
+from vldp_core.questionnaires.kinds.base import Prompt, Question, check_report, read_switch
 from vldp_core.questionnaires.variables import DIGEST, Variable
 
 CELLS = 2**15

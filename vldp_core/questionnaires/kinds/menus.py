@@ -6,9 +6,10 @@ from functools import cached_property
 from typing import Any, Self
 
 from vldp_core.errors import InputError
+from vldp_core.key_checks import Keys
 from vldp_core.matching.numerals import readings
 from vldp_core.matching.spelling import match_key
-from vldp_core.questionnaires.kinds.base import Keys, Prompt, Question
+from vldp_core.questionnaires.kinds.base import Prompt, Question
 from vldp_core.questionnaires.wording import read_labels, translated
 from vldp_core.surveys import Categories
 from vldp_core.text import printable, quoted

@@ -6,9 +6,10 @@ from functools import cached_property
 from typing import Any, Self
 
 from vldp_core.errors import InputError
+from vldp_core.key_checks import Keys
 from vldp_core.matching.spelling import as_text, match_key
 from vldp_core.matching.splitting import Splitter
-from vldp_core.questionnaires.kinds.base import Keys, Question, check_report, read_switch
+from vldp_core.questionnaires.kinds.base import Question, check_report, read_switch
 from vldp_core.questionnaires.kinds.menus import Menu
 from vldp_core.questionnaires.variables import MAX_VARIABLES, Quantity, Span, Variable
 from vldp_core.surveys import Categories

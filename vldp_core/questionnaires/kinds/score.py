@@ -10,7 +10,8 @@ from itertools import islice
 from typing import Any, Self
 
 from vldp_core.errors import InputError
-from vldp_core.questionnaires.kinds.base import Keys, Question, check_report
+from vldp_core.key_checks import Keys
+from vldp_core.questionnaires.kinds.base import Prompt, Question, check_report
 from vldp_core.questionnaires.numbers import frozen_edges, read_edges, read_levels, written
 from vldp_core.questionnaires.variables import Quantity, Span, Variable, common_step
 from vldp_core.text import listing, quoted
@@ -38,16 +39,23 @@ class Score(Question):
         names = keys["score"]
         if not isinstance(names, list | tuple) or not names:
             raise InputError('score must list the questions to add up, such as ["sleep", "mood"]')
+        named = {name: [other] for name, other in others.items()}
+        for other in others.values():
+            if isinstance(other, Prompt) and other.grid and other.grid not in others:
+                named.setdefault(other.grid, []).append(other)  # A grid stands for all its rows.
         terms: dict[str, Question] = {}
         for name in names:
-            if not isinstance(name, str) or name not in others:
+            if not isinstance(name, str) or name not in named:
                 raise InputError(
                     f"score names {quoted(name)}, which is no question that is put to the "
                     f"respondent; choose from {listing(others)}"
                 )
-            if name in terms:
-                raise InputError(f"score names {quoted(name)} twice; weight it by its values")
-            terms[name] = others[name]
+            for term in named[name]:
+                if term.name in terms:
+                    raise InputError(
+                        f"score names {quoted(term.name)} twice; weight it by its values"
+                    )
+                terms[term.name] = term
         if "bins" in keys and "levels" in keys:
             raise InputError("it has both bins and levels, which are for a mean; keep one")
         edges = read_edges(keys["bins"]) if "bins" in keys else ()

@@ -1,19 +1,30 @@
 """A fact that an issuer has vouched for, which the respondent proves and cannot choose."""
 
+import os
 from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from types import MappingProxyType
 from typing import Any, Self
 
 from vldp_core.errors import InputError
-from vldp_core.facts import Fact, Voucher, Vouching
-from vldp_core.questionnaires.kinds.base import Keys, Prompt, Question
+from vldp_core.facts import Fact, Voucher, Vouching, load_fact
+from vldp_core.key_checks import Keys
+from vldp_core.questionnaires.kinds.base import Prompt, Question
 from vldp_core.questionnaires.numbers import frozen_edges, interval, read_edges, read_quantity
 from vldp_core.questionnaires.variables import Variable
 from vldp_core.surveys import Categories
 from vldp_core.text import quoted
+
+
+def _frozen_fact(given: object) -> dict[str, Any]:
+    if isinstance(given, str | os.PathLike):
+        return load_fact(given).to_dict()
+    if not isinstance(given, Fact | dict):
+        raise InputError('vouched must name a fact\'s file, as in vouched = "payroll/fact.toml"')
+    return (given if isinstance(given, Fact) else Fact.from_dict(given)).to_dict()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +33,7 @@ class Vouched(Prompt):
 
     kind = "vouched"
     keys = ("vouched", "bins")
+    file_keys = MappingProxyType({"vouched": _frozen_fact})
     expected = "your voucher"
 
     vouching: Vouching

@@ -1,50 +1,32 @@
 """Survey files: TOML that holds either options for `plan`, or a frozen survey."""
 
-import codecs
 import os
 from pathlib import Path
 from typing import Any
 
 from vldp_core.errors import InputError
+from vldp_core.files import MAX_SURVEY_BYTES, read_text
 from vldp_core.parsing import parse_toml
+from vldp_core.questionnaires.compiling import file_keys
+from vldp_core.questionnaires.toml_errors import explain
 from vldp_core.surveys.planning import SurveyOptions, plan
 from vldp_core.surveys.survey import Survey
-from vldp_core.surveys.toml_errors import explain
 from vldp_core.text import check_choice, printable
 
 OPTION_KEYS = ("categories", *SurveyOptions.__annotations__)
-MAX_FILE_BYTES = 2**26
-
-
-def read_text(path: str | os.PathLike[str], most: int, too_large: InputError) -> str:
-    """Read a file of up to `most` bytes, as an editor may have saved it."""
-    name = printable(str(path))
-    try:
-        with Path(path).open("rb") as file:
-            data = file.read(most + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror}") from None
-    if len(data) > most:
-        raise too_large
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = data.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        raise InputError(f"{name} is not UTF-8 text; save it as UTF-8") from None
-    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_settings(path: str | os.PathLike[str]) -> dict[str, Any]:
     """Read a survey file's keys. A frozen survey is one that has a `table` or an `id`."""
     name = printable(str(path))
-    too_large = f"{name} is over {MAX_FILE_BYTES >> 20} MiB, too large for a survey file"
-    text = read_text(path, MAX_FILE_BYTES, InputError(too_large))
+    too_large = f"{name} is over {MAX_SURVEY_BYTES >> 20} MiB, too large for a survey file"
+    text = read_text(path, MAX_SURVEY_BYTES, InputError(too_large))
     try:
         settings = parse_toml(text)
     except ValueError as error:
         raise InputError(f"{name} is not valid TOML: {explain(error, text)}") from None
     _check_outline(name, settings)
-    _locate_facts(settings.get("questions"), Path(path).parent)
+    _locate_files(settings.get("questions"), Path(path).parent)
     if not is_frozen(settings) and not is_questionnaire(settings):
         version = settings.pop("format", 1)
         if version != 1:
@@ -69,11 +51,12 @@ def _check_outline(name: str, settings: dict[str, Any]) -> None:
         raise InputError(f"{name} has an id, which vldp sets itself; remove it, or use title")
 
 
-def _locate_facts(questions: object, folder: Path) -> None:
-    """A fact's file is named relative to the questionnaire's."""
+def _locate_files(questions: object, folder: Path) -> None:
+    """A question names a file relative to the questionnaire's."""
     for keys in questions if isinstance(questions, list) else ():
-        if isinstance(keys, dict) and isinstance(keys.get("vouched"), str):
-            keys["vouched"] = folder / keys["vouched"]
+        for key in file_keys():
+            if isinstance(keys, dict) and isinstance(keys.get(key), str):
+                keys[key] = folder / keys[key]
 
 
 def is_frozen(settings: dict[str, Any]) -> bool:

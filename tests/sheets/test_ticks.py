@@ -106,6 +106,25 @@ def test_what_is_not_plain_is_refused(shares, content, choices, message):
         shares(content, choices)
 
 
+@pytest.mark.parametrize(
+    ("content", "choices", "cell", "named"),
+    [
+        ("use_0,use_1|0,1|0,1", "0,1", "'use_0' has '0'", [0, 1]),
+        ("use_a,use_No|1,No|1,No", "a,No", "'use_No' has 'No'", [1, 0]),
+        ("id,use_1,use_2|1,1,2|2,,", "1,2", "'use_2' has '2'", [1, 0]),
+        ("use_0,use_1,use_2|0,1,0|0,0,2", "0,1,2", "'use_0' has '0'", None),
+    ],
+    ids=range(4),
+)
+def test_a_code_that_may_be_a_tick_or_a_no_is_refused(shares, content, choices, cell, named):
+    with pytest.raises(InputError, match=f"row 2 of {cell}, which may tick that choice or mean no"):
+        shares(content, choices)
+    if named:
+        assert shares(content, choices, tick=1) == named
+    else:
+        assert shares(content.replace("|0,1", "|1,1").replace("|0,", "|,"), choices) == [0.5] * 3
+
+
 def test_a_tick_may_be_named(shares, notes):
     assert shares(ONE_YES_TWO_NO, "1,2,3", tick=1) == [0.5, 0.25, 0.25]
     assert shares(ONE_YES_TWO_NO, "a,b,c", tick=2, column=["2", "3", "4"]) == [0.5, 0.75, 0.75]

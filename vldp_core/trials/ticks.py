@@ -43,7 +43,7 @@ def read_ticks(
         elif None in marks:
             raise _unplain(cells, cells.texts[marks.index(None)], tick)
         else:
-            ticks[:, index] |= cells.spread(np.array([mark == TICKED for mark in marks], np.int8))
+            ticks[:, index] |= _ticked(cells, marks)
         answered |= cells.spread(np.array([mark != MISSING for mark in marks], np.bool_))
     unheaded = (pair for pair in enumerate(choices) if pair[0] not in indices)
     if lost := [choice for index, choice in unheaded if not ticks[:, index].any()]:
@@ -88,6 +88,8 @@ def _marks(columns: Sequence[Cells], tick: str | None, missing: Missing) -> list
         _take_opposite(columns, keys, found)
     for cells, marks in zip(columns, found, strict=True):
         _take_written_in(cells, marks)
+    if not tick:
+        _check_codes(columns, keys, found)
     return found
 
 
@@ -114,6 +116,41 @@ def _own_ticks(
         own = set()
     codelike = isinstance(label, Decimal) or label in _NO or heading in MARKERS
     return own if codelike else own | {label}
+
+
+def _check_codes(columns: Sequence[Cells], keys: list[list[Hashable]], found: list[Marks]) -> None:
+    """Refuse a code that may be its column's own tick or a no, as `0` under a choice called 0.
+
+    Taken for a tick, it is in doubt if those who answered then leave no choice. Taken for a no, it
+    is if its column has no other tick, while other columns are ticked with their labels.
+    """
+    ticked_codes, unticked_labels, labels_tick = [], [], False
+    for cells, each, marks in zip(columns, keys, found, strict=True):
+        label = answer_key(cells.column.heading)
+        for text, key, mark in zip(cells.texts, each, marks, strict=True):
+            if mark == TICKED and key not in _YES:
+                labels_tick |= key == label
+                if isinstance(key, Decimal) or key in _NO:
+                    ticked_codes.append((cells, text))
+            elif key == label and key in _NO and TICKED not in marks:
+                unticked_labels.append((cells, text))
+    doubts = unticked_labels if labels_tick else []
+    if ticked_codes and all(LEFT not in marks for marks in found):
+        ticks = np.array(list(map(_ticked, columns, found)))
+        doubts += ticked_codes if (ticks.any(0) == ticks.all(0)).all() else []
+    if doubts:
+        raise InputError(
+            f"{_cell(*doubts[0])}, which may tick that choice or mean no; say what a ticked cell "
+            "holds, as in tick = 1, or in that column write 1 for a tick and empty the rest"
+        )
+
+
+def _ticked(cells: Cells, marks: Marks) -> NDArray[np.bool_]:
+    return cells.spread(np.array([mark == TICKED for mark in marks], np.bool_))
+
+
+def _cell(cells: Cells, text: str) -> str:
+    return f"row {cells.first_row(text)} of {quoted(cells.column.name)} has {quoted(text)}"
 
 
 def _take_opposite(
@@ -170,9 +207,8 @@ def _mentions(
         if named is None and mark not in (LEFT, MISSING):
             headings = [each.column.heading for each in columns]
             raise InputError(
-                f"row {cells.first_row(text)} of {quoted(cells.column.name)} has {quoted(text)}, "
-                f"and it is not plain which choice that ticks. The columns are for "
-                f"{listing(headings)}: add any that is a choice, or {_NAME_THEM}"
+                f"{_cell(cells, text)}, and it is not plain which choice that ticks. The columns "
+                f"are for {listing(headings)}: add any that is a choice, or {_NAME_THEM}"
             )
         table[code, named or []] = TICKED
     return table
@@ -181,7 +217,6 @@ def _mentions(
 def _unplain(cells: Cells, text: str, tick: str | None) -> InputError:
     remedy = "correct the row" if tick else "say what a ticked cell holds, as in tick = 1"
     return InputError(
-        f"row {cells.first_row(text)} of {quoted(cells.column.name)} has {quoted(text)}, which is "
-        f"neither a tick nor a no; {remedy}, or list the value in --missing. "
-        f"If the column is the wrong one, {_NAME_THEM}"
+        f"{_cell(cells, text)}, which is neither a tick nor a no; {remedy}, or list the value in "
+        f"--missing. If the column is the wrong one, {_NAME_THEM}"
     )

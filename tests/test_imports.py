@@ -1,4 +1,4 @@
-"""No file imports a file that leads back to it, even for type checking alone."""
+"""No file imports one that leads back to it, even for type checking, or a kind of question."""
 
 import ast
 from graphlib import CycleError, TopologicalSorter
@@ -6,6 +6,8 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
+
+from vldp_core.questionnaires.kinds import KINDS
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = "vldp", "vldp_core", "backends/vldp_*", "plugins/*/vldp_*", "plugins/*/python/vldp_*"
@@ -59,3 +61,12 @@ def test_imports_have_no_cycle():
     assert "vldp_core.groups" in graph["vldp_backends"]
     found = list(cycles(graph))
     assert not found, "\n".join(found)
+
+
+def test_no_kind_of_question_is_known_outside_its_folder():
+    """But for this: a survey of format 1 is a list of choices."""
+    folder, kinds = "vldp_core.questionnaires.kinds", {kind.__module__ for kind in KINDS}
+    graph = import_graph([ROOT / "vldp_core"])
+    outside = (name for name in graph if not name.startswith(folder))
+    known = {(name, kind) for name in outside for kind in graph[name] & kinds}
+    assert known == {("vldp_core.questionnaires.questionnaire", f"{folder}.choices")}

@@ -7,7 +7,7 @@ from tests.questionnaires import generate
 from tests.questionnaires.generate import edited, is_refused, krr, question
 from tests.questionnaires.generate_3 import item
 from vldp_core.questionnaires import Questionnaire
-from vldp_core.questionnaires.kinds.free_text import FreeText
+from vldp_core.questionnaires.searches import Search
 
 PATH = generate.PATH.with_name("vectors_text.json")
 
@@ -71,7 +71,7 @@ TEXTS = [
 
 
 def settled(keep_case):
-    prompt = FreeText(name="text", length=30, keep_case=keep_case)
+    prompt = Search(question="text", length=30, keep_case=keep_case)
     points = (chr(code) for code in range(0x110000) if not 0xD800 <= code < 0xE000)
     return hashlib.sha256("".join(prompt.normalised(p) + "\n" for p in points).encode()).hexdigest()
 
@@ -81,7 +81,7 @@ def texts():
         {
             "given": text.encode("utf-16-be", "surrogatepass").hex(),
             **{"free_text": length, "keep_case": keep},
-            "normalised": FreeText(name="text", length=length, keep_case=keep).normalised(text),
+            "normalised": Search(question="text", length=length, keep_case=keep).normalised(text),
         }
         for text in TEXTS
         for length, keep in ((30, False), (8, True))

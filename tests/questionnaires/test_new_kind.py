@@ -1,13 +1,17 @@
 """A kind of question is one class and one line that registers it."""
 
+import math
 from dataclasses import dataclass
+from urllib.parse import urlsplit
 
 import pytest
 
 import vldp
-from vldp import collector
+from vldp import collector, issuer
 from vldp_core.questionnaires.kinds import KINDS
-from vldp_core.questionnaires.kinds.base import NumberPrompt
+from vldp_core.questionnaires.kinds.base import NumberPrompt, Prompt
+from vldp_core.questionnaires.kinds.vouched import Vouched
+from vldp_core.questionnaires.searches import Search
 from vldp_core.questionnaires.variables import Variable
 
 
@@ -37,16 +41,65 @@ class Remainder(NumberPrompt):
         return float(round(number))
 
 
+@dataclass(frozen=True, kw_only=True)
+class Host(Prompt):
+    """A web address, of which the commonest hosts are wanted."""
+
+    kind = "host"
+    keys = ("host",)
+    form = "text"
+    expected = "a web address"
+    basis = "by the host alone"
+
+    @classmethod
+    def from_keys(cls, keys, others, **common):
+        return cls(**common)
+
+    def _own_keys(self):
+        return {"host": True}
+
+    @property
+    def search(self):
+        return Search(self.name, 6)
+
+    def _variables(self):
+        return self.search.variables
+
+    def _read(self, value):
+        return self.search.read(urlsplit(value).hostname)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Threshold(Vouched):
+    """Whether a vouched number reaches a threshold."""
+
+    kind = "at_least"
+    keys = ("at_least", "vouched")
+
+    @classmethod
+    def from_keys(cls, keys, others, **common):
+        bins = [-math.inf, keys["at_least"], math.inf]
+        return super().from_keys({**keys, "bins": bins}, others, **common)
+
+    def _own_keys(self):
+        return {"vouched": self.fact.to_dict(), "at_least": self.edges[1]}
+
+
+@pytest.fixture(autouse=True)
+def registered():
+    KINDS.extend([Remainder, Host, Threshold])
+    yield
+    del KINDS[-3:]
+
+
 @pytest.fixture
 def asked():
-    KINDS.append(Remainder)
     questions = [
         {"name": "shoe", "remainder": 3},
         {"name": "pay", "range": [0, 10]},
         {"name": "pay_by_shoe", "cross": ["pay", "shoe"]},
     ]
-    yield vldp.plan_questionnaire(questions, epsilon=8)
-    KINDS.remove(Remainder)
+    return vldp.plan_questionnaire(questions, epsilon=8)
 
 
 def test_it_is_planned_run_and_shown(asked, tmp_path):
@@ -76,3 +129,24 @@ def test_it_is_frozen_served_and_answered(asked, tmp_path, stack, host):
     (token,) = collector.invite(site.path, 1)
     vldp.respond(relay.url, token, answers={"shoe": 41, "pay": 3}, max_epsilon=8)
     assert collector.results(site.path)["shoe"].reports == 1
+
+
+def test_a_kind_can_ask_for_a_search():
+    asked = vldp.plan_questionnaire([{"name": "from", "host": True}], epsilon=6)
+    assert vldp.Questionnaire.from_dict(asked.to_dict()) == asked
+    assert vldp.forecast(asked, 4000).questions[0].smallest < 0.25
+    addresses = [f"https://{host}/{n}" for n in range(1000) for host in ["a.test"] * 3 + ["b.test"]]
+    results = vldp.run({"from": addresses}, asked, simulate=True, seed=1)
+    found = [(row.category, row.true) for row in results["from"].estimates]
+    assert found == [("a.test", 0.75), ("b.test", 0.25)]
+    assert "by the host alone" in str(results)
+
+
+def test_a_kind_can_ask_for_a_voucher(tmp_path):
+    issuer.init(tmp_path / "payroll", "pay", range=(0, 99))
+    question = {"name": "well_paid", "vouched": tmp_path / "payroll/fact.toml", "at_least": 60}
+    asked = vldp.plan_questionnaire([question], epsilon=4)
+    assert vldp.Questionnaire.from_dict(asked.to_dict()) == asked
+    results = vldp.run({"well_paid": [10, 59, 59, 60]}, asked, jobs=1)
+    found = [(row.category, row.true) for row in results["well_paid"].estimates]
+    assert (results.accepted, found) == (4, [("under 60", 0.75), ("60 or more", 0.25)])

@@ -9,13 +9,12 @@ import pytest
 
 import vldp
 from tests.questionnaires.generate_text import CRASHES, FAULTS, PATH, REFUSED, USUAL, vectors
-from vldp_core.questionnaires import Questionnaire
-from vldp_core.questionnaires.kinds import free_text
-from vldp_core.questionnaires.kinds.free_text import FreeText
+from vldp_core.questionnaires import Questionnaire, searches
+from vldp_core.questionnaires.searches import Search
 
 CRASH = {"name": "crash", "free_text": 8}
 HAPPY = {"name": "happy", "choices": ["yes", "no"]}
-SETTLED = free_text._SETTLED.findall("".join(map(chr, range(0x10000))))
+SETTLED = searches._SETTLED.findall("".join(map(chr, range(0x10000))))
 
 
 def test_the_committed_vectors_are_reproduced():
@@ -49,7 +48,7 @@ def test_the_settled_characters_are_assigned_and_are_those_documented():
 
 @pytest.mark.parametrize("keep_case", [False, True])
 def test_any_text_can_be_sent_and_normalises_to_itself(keep_case):
-    prompt, draw = FreeText(name="x", length=11, keep_case=keep_case), random.Random(1)
+    prompt, draw = Search(question="x", length=11, keep_case=keep_case), random.Random(1)
     pools = [*SETTLED, " \0\u200b\ud83d\ude00İΣJaA", "\u0301\u0323\u030c\u0345\u0897"]
     pools += pools[-2:] * 8
     for _ in range(4000):

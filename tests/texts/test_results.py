@@ -7,7 +7,7 @@ import pytest
 import vldp
 from vldp import lab
 from vldp_core.mechanisms.tally import Tally
-from vldp_core.questionnaires.kinds.free_text import CELLS
+from vldp_core.questionnaires.searches import CELLS
 from vldp_core.results.counted import Analysis, Counted
 from vldp_core.results.estimating import estimate_questions
 from vldp_core.results.texts import confirming
@@ -28,7 +28,9 @@ def run(survey=None, data=TEXTS * 1000, **options):
 def tree_of(shares, reports=4000, seed=0):
     """`shares` has a number for each text, or one for each variable."""
     question, ones = planned(4).questions[0], np.ones(6)
-    tree = Tree(question, bytes([seed]), ones / 2, ones / 55, ones * reports, np.zeros((6, CELLS)))
+    tree = Tree(
+        question.search, bytes([seed]), ones / 2, ones / 55, ones * reports, np.zeros((6, CELLS))
+    )
     held = np.zeros((6, CELLS))
     for path, share in zip(tree.paths(list(shares)).T, shares.values(), strict=True):
         held[np.arange(6), path] += share

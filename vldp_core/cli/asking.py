@@ -15,7 +15,6 @@ from vldp_core.errors import InputError
 from vldp_core.facts import Fact
 from vldp_core.key_checks import about
 from vldp_core.questionnaires import Prompt, Questionnaire
-from vldp_core.questionnaires.kinds.vouched import Vouched
 
 _MAX_LINE_BYTES = 2**16
 _MAX_MENU_LINES = 1024
@@ -68,7 +67,8 @@ def ask(
         place = f"[{number}/{len(prompts)}] " if len(prompts) > 1 else ""
         _show(prompt, place + prompt.wording if place else prompt.text, previous)
         previous = prompt
-        answers[prompt.name] = _typed(prompt) if is_terminal else _piped(prompt, lines)
+        flag = "--voucher" if prompt.name in questionnaire.facts else "--answer"
+        answers[prompt.name] = _typed(prompt) if is_terminal else _piped(prompt, lines, flag)
     return answers
 
 
@@ -110,10 +110,9 @@ def _typed(prompt: Prompt) -> object:
             note(str(error))
 
 
-def _piped(prompt: Prompt, lines: Iterator[str]) -> object:
+def _piped(prompt: Prompt, lines: Iterator[str], flag: str) -> object:
     with about(prompt.name):
         if (line := next(lines, None)) is None:
-            flag = "--voucher" if isinstance(prompt, Vouched) else "--answer"
             raise InputError(f"standard input has no line for it; give one, or use {flag}")
         return prompt.parse(line)
 

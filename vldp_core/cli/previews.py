@@ -4,12 +4,8 @@ import time
 from collections.abc import Iterator
 
 from vldp_core.limits import USUAL_MAX_EPSILON
-from vldp_core.questionnaires import Prompt, Questionnaire
-from vldp_core.questionnaires.kinds.vouched import Vouched
-from vldp_core.surveys import Categories
+from vldp_core.questionnaires import Questionnaire
 from vldp_core.text import printable, warn
-
-_MOST_LINES = 50
 
 
 def preview(questionnaire: Questionnaire) -> Iterator[str]:
@@ -22,7 +18,7 @@ def preview(questionnaire: Questionnaire) -> Iterator[str]:
         optional = " (optional)" if prompt.optional else ""
         yield f"{'  ' * bool(prompt.grid)}{number}. {printable(prompt.wording)}{optional}"
         if not (prompt.grid and any(other.grid == prompt.grid for other in after)):
-            yield from (f"     {line}" for line in _answers(prompt))
+            yield f"     {prompt.preview}"
     for grouping in questionnaire.groupings:
         yield f"group {printable(grouping.name)}: {grouping.labels.describe()}"
 
@@ -39,22 +35,3 @@ def warn_of_waves(questionnaire: Questionnaire) -> None:
         )
     if (over := min(waves.at(time.time()), waves.count)) > 0:
         warn(f"{over:,} of the {waves.count:,} waves are over already; check starts, under [waves]")
-
-
-def _answers(prompt: Prompt) -> Iterator[str]:
-    choices = getattr(prompt, "choices", None)
-    if isinstance(prompt, Vouched):
-        sent = Categories.of(list(prompt.variables[0].labels)).describe()
-        yield f"a voucher for {prompt.fact.title}, sent as one of {sent}"
-    elif choices and choices.labels:
-        yield f"{'any' if prompt.form == 'labels' else 'one'} of {choices.describe()}"
-    elif edges := [variable for variable in prompt.variables if variable.edges]:
-        labels = list(edges[0].labels)
-        more = len(labels) - _MOST_LINES
-        yield (
-            "a number, sent as one of: "
-            + "; ".join(labels[:_MOST_LINES])
-            + f"; {more:,} more" * (more > 0)
-        )
-    else:
-        yield prompt.expected

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from vldp_core.comparing.sides import Side
 from vldp_core.errors import InputError
 from vldp_core.matching.spelling import plain_key
+from vldp_core.questionnaires.kinds import KINDS, Question
 from vldp_core.results.documents import (
     Entry,
     Subject,
@@ -16,7 +17,7 @@ from vldp_core.results.documents import (
     label_of,
     subjects_of,
 )
-from vldp_core.text import check_choice, listing, quoted
+from vldp_core.text import check_choice, listing, printable, quoted
 
 _WORDING = ("heading", "text")
 
@@ -106,11 +107,11 @@ def _mismatch(before: Entry, after: Entry, is_same: bool) -> str | None:
         return "its range was {:,.15g} to {:,.15g}, and is now {:,.15g} to {:,.15g}".format(
             *old, *new
         )
-    meanings = [question["meaning"] for question in (before, after) if "meaning" in question]
-    if "vouched" in after.get("meaning", {}):  # Each year's fact has a key of its own.
-        meanings = [{"name": meaning.get("vouched")} for meaning in meanings]
+    kind = next((each for each in KINDS if each.kind == after["kind"]), Question)
+    meanings = [kind.lasting(each["meaning"]) for each in (before, after) if "meaning" in each]
     if is_text(after) and before.get("meaning") != after.get("meaning"):
-        return "its free_text or keep_case has changed, so its strings are not the same"
+        keys = " or ".join(after.get("meaning", ["meaning"]))
+        return f"its {printable(keys)} has changed, so its strings are not the same"
     if len(meanings) == 2 and _bare(meanings[0], False) != _bare(meanings[1], False):
         return "it is worked out from other choices, values or questions"
     if is_same:

@@ -2,18 +2,19 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import count
-from typing import NamedTuple
+from operator import attrgetter, itemgetter
+from typing import NamedTuple, TypeVar
 
 from vldp_core.errors import InputError
 from vldp_core.mechanisms import KRR, MECHANISMS, OLH
 from vldp_core.mechanisms.epsilon import MIN_EPSILON
 from vldp_core.mechanisms.planner import textbook
 from vldp_core.planning.errors import term_energies, typical_variance, worst_error
-from vldp_core.planning.joining import Joiner, Scope
+from vldp_core.planning.joining import Joiner, Scope, Terms
 from vldp_core.questionnaires import Question
 from vldp_core.questionnaires.parts import MAX_ITEMS, most_asked, overlap
 from vldp_core.questionnaires.variables import Query, Variable, cell_count, holders_of
@@ -22,6 +23,8 @@ from vldp_core.results.pooling import Holding, Noise, Pool, held_axes
 _MOST_LEVELS = 64
 _JOINED_LEVELS = (2, 3, 4, 5, 7, 11, 17, _MOST_LEVELS)
 _HOPELESS = 1.5
+
+_Tried = TypeVar("_Tried")
 
 
 class Goal(NamedTuple):
@@ -85,11 +88,10 @@ class Design:
         """Take the noise of the real tables, and the chances that are best for it."""
         if self.ask > 1:
             return replace(self, noises=noises)
-        variables = list(self.holders)
-        numbers = {variable: number for number, variable in enumerate(variables)}
-        joiner = Joiner(_needs(self.wanted, numbers), variables, float)
+        numbers = dict(zip(self.holders, count()))
         scopes = [frozenset(numbers[variable] for variable in scope) for scope in self.scopes]
-        chances = joiner.chances(scopes, [noise.precision for noise in noises])
+        precisions = [noise.precision for noise in noises]
+        chances = Terms(_needs(self.wanted, numbers)).chances(scopes, precisions)
         return replace(self, noises=noises, chances=chances)
 
 
@@ -104,14 +106,15 @@ class Budget:
 
     def best(self, ask: object = "best") -> Design:
         """Return the design with the least variance, of those with this `ask`."""
+        asks: Sequence[int] = self._asks
         if ask not in ("best", "auto"):
-            return min(self._designs(self.checked(ask)), key=lambda design: design.variance)
-        found: list[Design] = []
-        for number in range(1, most_asked(self.epsilon, len(self.wanted)) + 1):
-            found.append(self.apart(number))
-            if found[-1].variance > _HOPELESS * min(design.variance for design in found):
-                break
-        return min([*found, *self._joined()], key=lambda design: design.variance)
+            asks = [self.checked(ask)]
+        apart = _least(map(self.apart, asks), attrgetter("variance"))
+        return min([apart, *(self._joined() if 1 in asks else ())], key=attrgetter("variance"))
+
+    @property
+    def _asks(self) -> range:
+        return range(1, most_asked(self.epsilon, len(self.wanted)) + 1)
 
     def checked(self, ask: object) -> int:
         items = len(self.wanted)
@@ -121,16 +124,13 @@ class Budget:
                 f'ask must be "best", "all", "auto" or a whole number from 1 to {items:,}, '
                 "the number of items"
             )
-        if number > (most := most_asked(self.epsilon, items)):
+        if number > (most := self._asks[-1]):
             raise InputError(
                 f"the questionnaire is too long for its budget: epsilon {self.epsilon:g} over "
                 f"{number:,} items leaves each under {MIN_EPSILON}; "
                 f"ask {most:,} or fewer, or leave ask to the planner"
             )
         return number
-
-    def _designs(self, ask: int) -> list[Design]:
-        return [self.apart(ask), *(self._joined() if ask == 1 else ())]
 
     def noise(self, cells: int, ask: int = 1) -> Noise:
         return _textbook(self.mechanism, cells, self.epsilon / ask, self.buckets)
@@ -146,12 +146,7 @@ class Budget:
 
     def auto_ask(self) -> int:
         """Return the `ask` with the least `mean_error`."""
-        errors: dict[int, float] = {}
-        for ask in range(1, most_asked(self.epsilon, len(self.wanted)) + 1):
-            errors[ask] = self.mean_error(ask)
-            if errors[ask] > _HOPELESS * min(errors.values()):
-                break
-        return min(errors, key=errors.__getitem__)
+        return _least(self._asks, self.mean_error)
 
     def mean_error(self, ask: int) -> float:
         """Return the questions' average standard error at worst, each from its own items alone."""
@@ -168,15 +163,14 @@ class Budget:
 
         Sampling is left out: what it adds depends on the answers, and not on the levels.
         """
-        found = {}
-        for variable in {v for each in self.wanted for v in each.query.scope if not v.levels}:
-            most, errors = (variable.span and variable.span.steps) or _MOST_LEVELS, {}
-            for levels in range(2, min(most + 1, _MOST_LEVELS) + 1):
-                errors[levels] = self._error_alone(Query(replace(variable, levels=levels)), ask, 1)
-                if errors[levels] ** 2 > _HOPELESS * min(errors.values()) ** 2:
-                    break
-            found[variable.question] = min(errors, key=errors.__getitem__)
-        return found
+
+        def best(variable: Variable) -> int:
+            most = (variable.span and variable.span.steps) or _MOST_LEVELS
+            tried = (replace(variable, levels=n) for n in range(2, min(most + 1, _MOST_LEVELS) + 1))
+            return _least(tried, lambda each: self._error_alone(Query(each), ask, 1) ** 2).levels
+
+        open_ones = {v for each in self.wanted for v in each.query.scope if not v.levels}
+        return {variable.question: best(variable) for variable in open_ones}
 
     # One item of several variables for each respondent.
 
@@ -195,13 +189,23 @@ class Budget:
     def _joined_with(self, levels: Mapping[str, int]) -> Design:
         wanted = [each.with_levels(levels) for each in self.wanted]
         variables = list(dict.fromkeys(v for each in wanted for v in each.query.scope))
-        needs = _needs(wanted, dict(zip(variables, count())))
-        joiner = Joiner(needs, variables, lambda cells: self.noise(cells).precision)
+        terms = Terms(_needs(wanted, dict(zip(variables, count()))))
+        joiner = Joiner(terms, variables, lambda cells: self.noise(cells).precision)
         # Past that many cells, a further variable only ever dilutes a report.
         items = joiner.items(min(int(math.exp(self.epsilon + 1)), KRR.max_categories))
         scopes = [tuple(variables[number] for number in sorted(item)) for item in items]
         noises = [self.noise(cell_count(scope)) for scope in scopes]
         return Design(wanted, scopes, noises, [], 1).retuned(noises)
+
+
+def _least(tried: Iterable[_Tried], error: Callable[[_Tried], float]) -> _Tried:
+    """Return the one with the least error, of a series whose errors fall and then rise."""
+    found: list[tuple[float, _Tried]] = []
+    for each in tried:
+        found.append((error(each), each))
+        if found[-1][0] > _HOPELESS * min(found, key=itemgetter(0))[0]:
+            break
+    return min(found, key=itemgetter(0))[1]
 
 
 def _needs(wanted: Sequence[Goal], numbers: Mapping[Variable, int]) -> dict[Scope, float]:

@@ -51,4 +51,4 @@ def load_survey(
 ) -> Survey | Questionnaire:
     """Read a survey file, of one list of categories or of questions. `backend` beats the file's."""
     loaded = read_questionnaire(read_settings(path) | ({"backend": backend} if backend else {}))
-    return loaded.items[0] if loaded.format == 1 else loaded
+    return loaded.single or loaded

@@ -1,6 +1,8 @@
 """How accurate a questionnaire will be, before anyone has answered."""
 
 import math
+import operator
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,9 +13,8 @@ from vldp_core.mechanisms.estimators import Z_95
 from vldp_core.planning.advice import Advice, advice_on, as_budget
 from vldp_core.planning.designs import Design, Goal
 from vldp_core.planning.errors import typical_table
-from vldp_core.planning.texts import TextOutlook
+from vldp_core.planning.texts import SearchOutlook
 from vldp_core.questionnaires import Question, Questionnaire
-from vldp_core.questionnaires.kinds.free_text import FreeText
 from vldp_core.questionnaires.parts import Part, most_asked
 from vldp_core.results.influence import Influence, influence
 from vldp_core.results.one_question import worst_error
@@ -49,7 +50,7 @@ class QuestionForecast:
 
     @property
     def is_text(self) -> bool:
-        return isinstance(self.question, FreeText)
+        return self.question.search is not None
 
     @property
     def length(self) -> float:
@@ -109,10 +110,8 @@ class Forecast:
     def bytes(self) -> int:
         """What all the messages of one respondent take, on average."""
         whole = self.questionnaire
-        chances = (chance for part in whole.parts for chance in part.chances)
-        return round(
-            sum(c * sum(i.engine.sizes) for c, i in zip(chances, whole.items, strict=True))
-        )
+        sizes = (sum(item.engine.sizes) for item in whole.items)
+        return round(sum(map(operator.mul, whole.chances, sizes)))
 
     @cached_property
     def _designs(self) -> list[Design]:
@@ -193,11 +192,16 @@ def forecast(
         raise InputError("give either the number of respondents or the margin that you want")
     whole = Questionnaire.of(survey)
     designs = {part: design_of(whole, part) for part in whole.parts}
-    errors = {name: error for design in designs.values() for name, error in design.errors.items()}
-    texts = {q.name: TextOutlook(q, whole) for q in whole.questions if isinstance(q, FreeText)}
-    errors |= {name: text.error for name, text in texts.items() if text.question.reported}
-    if whole.format == 1:
-        errors = dict.fromkeys(errors, worst_error(whole.items[0]))
+    outlooks = {
+        question.name: SearchOutlook(question.search, whole)
+        if question.search
+        else _QueryOutlook(question, whole, designs)
+        for question in whole.questions
+        if question.queries
+    }
+    errors = {name: outlook.error for name, outlook in outlooks.items()}
+    if whole.single:
+        errors = dict.fromkeys(errors, worst_error(whole.single))
     if respondents is None:
         if not isinstance(margin, float) or not _LEAST_MARGIN <= margin < 1:
             raise InputError("margin must be from 0.000001 to under 1; 0.03 is three points")
@@ -207,22 +211,17 @@ def forecast(
         check_count("respondents", respondents, 1, MAX_RESPONDENTS)
     rows, people = [], whole.waves.share_of(respondents)
     for question, span in whole.spans():
-        if items := whole.holding(*question.queries):
-            part, error = whole.part_of(items[0]), errors[question.name]
-            chances = dict(zip(part.numbers, part.chances, strict=True))
-            rate = min(sum(map(chances.__getitem__, whole.holding(q))) for q in question.queries)
-            text = texts.get(question.name)
+        if outlook := outlooks.get(question.name):
+            commonest = max(whole.holding(*question.queries), key=whole.chances.__getitem__)
             rows.append(
                 QuestionForecast(
                     question,
-                    whole.items[max(items, key=chances.__getitem__)],
-                    people * (text.rate if text else rate),
-                    Z_95 * error / math.sqrt(people),
+                    whole.items[commonest],
+                    people * outlook.rate,
+                    Z_95 * errors[question.name] / math.sqrt(people),
                     len(span),
-                    text.influence(people)
-                    if text
-                    else _influence_on(question, whole, designs[part], people),
-                    text.smallest(people) if text else None,
+                    outlook.influence(people),
+                    outlook.smallest(people),
                 )
             )
     return Forecast(whole, respondents, rows)
@@ -230,19 +229,31 @@ def forecast(
 
 def design_of(whole: Questionnaire, part: Part) -> Design:
     members = [q for q in whole.questions if set(whole.holding(*q.queries)) & set(part.numbers)]
-    members = [question for question in members if not isinstance(question, FreeText)]
+    members = [question for question in members if not question.search]
     noises = [Noise.of(whole.items[number].table) for number in part.numbers]
     scopes = [whole.contents[number] for number in part.numbers]
     return Design(Goal.of(members), scopes, noises, part.chances, part.ask, whole.waves.spread())
 
 
-def _influence_on(
-    question: Question, whole: Questionnaire, design: Design, people: int
-) -> Influence:
-    found = []
-    for query in question.queries:
-        items = [whole.items[number] for number in held_axes(query, whole.holders)]
-        found.append(influence(*typical_table(query), design.pool(query), items, design.ask))
-    gains = [each.withholding / people for each in found if each.withholding is not None]
-    lying = max(each.lying for each in found) / people
-    return Influence(lying, max(gains) if len(gains) == len(found) else None)
+class _QueryOutlook:
+    """As `SearchOutlook`, for a question's queries. `rate` is of reports on the rarest."""
+
+    def __init__(
+        self, question: Question, whole: Questionnaire, designs: Mapping[Part, Design]
+    ) -> None:
+        self._whole, self._queries = whole, question.queries
+        self._design = designs[whole.part_of(whole.holding(*self._queries)[0])]
+        self.error = self._design.errors[question.name]
+        self.rate = min(sum(whole.chances[n] for n in whole.holding(q)) for q in self._queries)
+
+    def smallest(self, people: int) -> None:
+        return None
+
+    def influence(self, people: int) -> Influence:
+        whole, design, found = self._whole, self._design, []
+        for query in self._queries:
+            items = [whole.items[number] for number in held_axes(query, whole.holders)]
+            found.append(influence(*typical_table(query), design.pool(query), items, design.ask))
+        gains = [each.withholding / people for each in found if each.withholding is not None]
+        lying = max(each.lying for each in found) / people
+        return Influence(lying, max(gains) if len(gains) == len(found) else None)

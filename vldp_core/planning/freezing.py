@@ -2,7 +2,7 @@
 
 import math
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import count, pairwise
@@ -12,11 +12,11 @@ from vldp_core.errors import InputError
 from vldp_core.key_checks import about, check_keys
 from vldp_core.limits import MAX_RESPONDENT_BYTES, check_count
 from vldp_core.matching.comma_lists import warn_if_joined
-from vldp_core.mechanisms import KRR
+from vldp_core.mechanisms import KRR, OLH
 from vldp_core.mechanisms.epsilon import MAX_TOTAL_EPSILON, MIN_EPSILON, check_epsilon, ratio_limit
-from vldp_core.planning.budgets import SHARED, share_out
+from vldp_core.planning.budgets import SHARED, Allowance, share_out
 from vldp_core.planning.designs import Budget, Design, Goal
-from vldp_core.planning.texts import check_options, check_room, text_chances, with_texts
+from vldp_core.planning.texts import check_options, check_room, text_chances
 from vldp_core.questionnaires import Question, Questionnaire, format_2
 from vldp_core.questionnaires.compiling import check_cells, name_entries, read_questions, with_files
 from vldp_core.questionnaires.frozen import FORMAT, read_wording
@@ -68,56 +68,38 @@ def plan_questionnaire(
     news = {key: value for key, value in news.items() if value is not None}
     is_new = bool(news or waves) or ask == "best" or not format_2.can_hold(entries.values(), drafts)
     total = check_epsilon(options.get("epsilon", 1.0), MAX_TOTAL_EPSILON)
-    planner = _ItemPlanner(options, is_new)
+    planner = _Planner(options, is_new)
     wording = read_wording({"title": title, "intro": intro} | news, drafts, frozen=False)
     _warn_of_slips(drafts)
     schedule = ONCE if waves is None else plan_waves(waves)
     if waves and any(each.name.lower() == WAVE for each in (*drafts, *wording["groupings"])):
         raise InputError("with [waves], no question or group can be named wave; rename it")
 
-    shares, designs = share_out(drafts, total), []
+    shares = share_out(drafts, total)
     if shares[0].owner != SHARED and ask not in ("best", "auto", "all"):
         raise InputError("ask is for the questions that share a budget, and none does; remove it")
-    texts = [text_chances(share.questions) for share in shares]
-    for (owner, epsilon, members), hashed in zip(shares, texts, strict=True):
-        wanted = [each for each in Goal.of(members) if each.query.scope[0] not in hashed]
-        budget = Budget(wanted, epsilon, planner.mechanism, options.get("buckets"))
-        if hashed:
-            name = next(iter(hashed)).question
-            check_options(name, ask if owner == SHARED else 1, planner.mechanism, not wanted)
-            designs.append(budget.best(1) if wanted else Design([], [], [], [], 1))
-        elif is_new:
-            designs.append(budget.best(ask if owner == SHARED or ask == "all" else "best"))
-        else:
-            designs.append(
-                budget.apart(budget.auto_ask() if ask == "auto" else budget.checked(ask))
-            )
-    version = FORMAT if is_new else 2
-    check_room(sizes := [noise.cells for design in designs for noise in design.noises], texts)
-    check_cells([*sizes, *(variable.size for hashed in texts for variable in hashed)], version)
+    designs = [planner.design(share, ask) for share in shares]
+    texts = [variable for share in shares for variable in text_chances(share.questions)]
+    sizes = [noise.cells for design in designs for noise in design.noises]
+    check_room(sizes, texts)
+    check_cells([*sizes, *(variable.size for variable in texts)], planner.version)
 
     planned = _with_levels(entries, drafts, designs)
     numbers = dict(zip((v for question in planned for v in question.variables), count()))
+    # The budgets add up to the total as decimals, which doubles may miss by a hair.
+    slack, order = math.ulp(total) * (len(shares) - 1), sorted if is_new else list
     parts, scopes, items = [], list[tuple[int, ...]](), list[Survey]()
-    for share, design, hashed in zip(shares, designs, texts, strict=True):
-        # The budgets add up to the total as decimals, which doubles may miss by a hair.
-        slack = math.ulp(total) * (len(shares) - 1)
-        own = planner.items(design, share.epsilon, slack)
-        if is_new and own:
-            design = design.retuned([Noise.of(item.table) for item in own])
-        if hashed:
-            design = with_texts(design, hashed)
-            own = planner.items(design, share.epsilon, slack)
-        parts.append(Part(share.epsilon, design.ask, len(items), _weights(design.chances)))
-        order = sorted if is_new else list
-        scopes += [tuple(order(numbers[variable] for variable in scope)) for scope in design.scopes]
+    for share, design in zip(shares, designs, strict=True):
+        contents, own, chances = zip(*planner.items(share, design, slack), strict=True)
+        parts.append(Part(share.epsilon, design.ask, len(items), _weights(chances)))
+        scopes += [tuple(order(numbers[variable] for variable in scope)) for scope in contents]
         items += own
     found = Questionnaire(
         id=secrets.token_hex(16),
         epsilon=total,
         questions=planned,
         items=tuple(items),
-        format=version,
+        format=planner.version,
         scopes=tuple(scopes),
         parts=tuple(parts),
         waves=schedule,
@@ -136,35 +118,63 @@ def warn_if_large(questionnaire: Questionnaire) -> None:
         )
 
 
-class _ItemPlanner:
-    """Gives each item of a design its table."""
+class _Planner:
+    """Chooses the items of a budget, and gives each its table."""
 
     def __init__(self, options: SurveyOptions, is_new: bool) -> None:
         defaults = SurveyOptions(protocol="auto")
         self._options = defaults | ({"tolerance": _TOLERANCE} if is_new else {}) | options
         self._is_new, self._plan = is_new, cache(self._planned)
+        self.version = FORMAT if is_new else 2
         names: dict[str, Any] = {key: value for key, value in options.items() if key in _NAMES}
-        named = plan(
-            2, **names
-        ).mechanism  # The options that no question bears on pass or fail here.
+        # The options that no question bears on pass or fail here.
+        named = plan(2, **names).mechanism
         if options.get("buckets") is not None:
             check_count("buckets", options["buckets"], 2, 2**32)
         is_named = options.get("mechanism", "auto").lower() != "auto"
-        self.mechanism = named if is_named else "olh" if options.get("buckets") else "auto"
+        self._mechanism = named if is_named else "olh" if options.get("buckets") else "auto"
 
-    def items(self, design: Design, epsilon: float, slack: float) -> list[Survey]:
-        found: list[Survey] = []
-        for scope, noise in zip(design.scopes, design.noises, strict=True):
-            mechanism = noise.mechanism if self._is_new else self._released_mechanism(scope)
-            with about(scope[0].question if self._is_new else design.wanted[len(found)].name):
-                item = self._plan(cell_count(scope), mechanism, epsilon, design.ask, slack)
-            found.append(item)
-        return found
+    def design(self, share: Allowance, ask: object) -> Design:
+        """Design all but the share's free text, whose items are fixed."""
+        wanted = Goal.of([question for question in share.questions if not question.search])
+        budget = Budget(wanted, share.epsilon, self._mechanism, self._options.get("buckets"))
+        if text := next((question for question in share.questions if question.search), None):
+            check_options(
+                text.name, ask if share.owner == SHARED else 1, self._mechanism, not wanted
+            )
+            return budget.best(1) if wanted else Design([], [], [], [], 1)
+        if self._is_new:
+            return budget.best(ask if share.owner == SHARED or ask == "all" else "best")
+        return budget.apart(budget.auto_ask() if ask == "auto" else budget.checked(ask))
+
+    def items(
+        self, share: Allowance, design: Design, slack: float
+    ) -> Iterator[tuple[Sequence[Variable], Survey, float]]:
+        """Yield each item's variables, its table and its chance, free text's last."""
+
+        def item(name: str, cells: int, mechanism: str) -> Survey:
+            with about(name):
+                return self._plan(cells, mechanism, share.epsilon, design.ask, slack)
+
+        if self._is_new:
+            pairs = zip(design.scopes, design.noises, strict=True)
+            own = [item(scope[0].question, noise.cells, noise.mechanism) for scope, noise in pairs]
+            design = design.retuned([Noise.of(each.table) for each in own]) if own else design
+        else:
+            own = [
+                item(name, cell_count(query.scope), self._released_mechanism(query.scope))
+                for query, name, _ in design.wanted
+            ]
+        texts = text_chances(share.questions)
+        left = 1 - sum(texts.values())
+        yield from zip(design.scopes, own, (left * each for each in design.chances), strict=True)
+        for variable, chance in texts.items():
+            yield [variable], item(variable.question, variable.size, OLH.mechanism), chance
 
     def _released_mechanism(self, scope: Sequence[Variable]) -> str:
         """A mean is best had from kRR, the one mechanism whose every report is a level."""
         is_number = scope[0].span and not scope[0].category
-        return KRR.mechanism if self.mechanism == "auto" and is_number else self.mechanism
+        return KRR.mechanism if self._mechanism == "auto" and is_number else self._mechanism
 
     def _planned(
         self, cells: int, mechanism: str, epsilon: float, ask: int, slack: float

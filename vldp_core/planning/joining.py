@@ -26,49 +26,27 @@ _WORTHWHILE = 1.002
 """A further round, or a further item, must cut the error by this factor."""
 
 
-class Joiner:
-    """`needs` has every term. `precision` gives an item's, from the number of its cells."""
+class Terms:
+    """All the terms, with their needs. `held` gives the numbers of those that an item holds."""
 
-    def __init__(
-        self,
-        needs: Mapping[Scope, float],
-        variables: Sequence[Variable],
-        precision: Callable[[int], float],
-    ) -> None:
-        sizes = [variable.size for variable in variables]
-        self._alone = np.array([variable.alone for variable in variables])
-        self._terms = {term: number for number, term in enumerate(needs)}
-        self._needs, self._sizes = np.array(list(needs.values())), np.array(sizes)
-        self._precision = cache(precision)
-        self._ends = np.array([(min(term), max(term)) for term in needs]).T
-        self._held = cache(self._terms_in)
+    def __init__(self, needs: Mapping[Scope, float]) -> None:
+        self.numbers = {term: number for number, term in enumerate(needs)}
+        self.needs, self.held = np.array(list(needs.values())), cache(self._terms_in)
 
-    def cells(self, scope: Scope) -> int:
-        return int(self._sizes[list(scope)].prod())
-
-    def items(self, most_cells: int) -> list[Scope]:
-        """Start from an item for each term, and add larger ones for as long as they help."""
-        scopes, last = list(self._terms), np.inf
-        for _ in range(_ROUNDS):
-            chances, information = self.settle(scopes)
-            scopes = self._without_rare(scopes, chances)
-            if (error := self._needs @ (1 / information)) * _WORTHWHILE > last:
-                break
-            last, grown = error, self._packed(self._needs / information**2, most_cells)
-            scopes = list(dict.fromkeys([*scopes, *grown]))
-        return self._fewest(scopes)
+    def error(self, information: Floats) -> float:
+        return float(self.needs @ (1 / information))
 
     def settle(
-        self, scopes: Sequence[Scope], precisions: Sequence[float] | None = None, floor: float = 0
+        self, scopes: Sequence[Scope], precisions: Sequence[float], floor: float = 0
     ) -> tuple[Floats, Floats]:
         """Return the best chances for these items, and the information that each term then has."""
-        held = list(map(self._held, scopes))
+        held = list(map(self.held, scopes))
         items, terms = np.repeat(np.arange(len(held)), list(map(len, held))), np.concatenate(held)
-        worths = np.array(precisions or [self._precision(self.cells(s)) for s in scopes])[items]
+        worths = np.array(precisions)[items]
         chances = np.full(len(scopes), 1 / len(scopes))
         for _ in range(_STEPS):
-            information = np.bincount(terms, chances[items] * worths, len(self._needs))
-            prices = self._needs / information**2
+            information = np.bincount(terms, chances[items] * worths, len(self.needs))
+            prices = self.needs / information**2
             chances *= np.sqrt(np.bincount(items, worths * prices[terms]))
             chances = np.maximum(chances / chances.sum(), floor / len(scopes) + 1e-12)
         return chances / chances.sum(), information.astype(np.float64)
@@ -78,16 +56,46 @@ class Joiner:
 
     def _terms_in(self, scope: Scope) -> list[int]:
         small = (frozenset(term) for size in (1, 2) for term in combinations(scope, size))
-        return [self._terms[term] for term in small if term in self._terms]
+        return [self.numbers[term] for term in small if term in self.numbers]
+
+
+class Joiner:
+    """`precision` gives an item's, from the number of its cells."""
+
+    def __init__(
+        self, terms: Terms, variables: Sequence[Variable], precision: Callable[[int], float]
+    ) -> None:
+        self._terms, self._precision = terms, cache(precision)
+        self._sizes = np.array([variable.size for variable in variables])
+        self._alone = np.array([variable.alone for variable in variables])
+        self._ends = np.array([(min(term), max(term)) for term in terms.numbers]).T
+
+    def _cells(self, scope: Scope) -> int:
+        return int(self._sizes[list(scope)].prod())
+
+    def items(self, most_cells: int) -> list[Scope]:
+        """Start from an item for each term, and add larger ones for as long as they help."""
+        scopes, last = list(self._terms.numbers), np.inf
+        for _ in range(_ROUNDS):
+            chances, information = self._settle(scopes)
+            scopes = self._without_rare(scopes, chances)
+            if (error := self._terms.error(information)) * _WORTHWHILE > last:
+                break
+            last, grown = error, self._packed(self._terms.needs / information**2, most_cells)
+            scopes = list(dict.fromkeys([*scopes, *grown]))
+        return self._fewest(scopes)
+
+    def _settle(self, scopes: Sequence[Scope]) -> tuple[Floats, Floats]:
+        return self._terms.settle(scopes, [self._precision(self._cells(s)) for s in scopes])
 
     def _packed(self, prices: Floats, most_cells: int) -> list[Scope]:
         """Return items that cover all the terms between them, the dearest terms first."""
         left, found = prices.copy(), []
-        terms = list(self._terms)
+        terms = list(self._terms.numbers)
         for number in np.argsort(-prices, kind="stable"):
             if left[number] > 0:
                 scope = self._grown(terms[number], left, most_cells)
-                left[self._held(scope)] = 0
+                left[self._terms.held(scope)] = 0
                 found.append(self._grown(scope, prices, most_cells))  # Fill any room that is left.
         return found
 
@@ -99,7 +107,7 @@ class Joiner:
             inside[list(scope)] = True
             gains = np.bincount(lower, prices * (inside[upper] | (lower == upper)), len(inside))
             gains += np.bincount(upper, prices * inside[lower], len(inside))
-            cells, price = self.cells(scope), prices[self._held(scope)].sum()
+            cells, price = self._cells(scope), prices[self._terms.held(scope)].sum()
             sizes, kinds = np.unique(cells * self._sizes, return_inverse=True)
             precisions = [self._precision(int(size)) if size <= most_cells else 0 for size in sizes]
             worths = np.where(
@@ -114,10 +122,10 @@ class Joiner:
         self, scopes: list[Scope], chances: Floats, below: float = _FLOOR / 4
     ) -> list[Scope]:
         """Drop each item whose chance is `below` that part of an equal one, if it can be spared."""
-        holders = np.bincount(np.concatenate(list(map(self._held, scopes))))
+        holders = np.bincount(np.concatenate(list(map(self._terms.held, scopes))))
         dropped = set[int]()
         for number in np.argsort(chances, kind="stable"):
-            held = self._held(scopes[number])
+            held = self._terms.held(scopes[number])
             is_rare = chances[number] * len(scopes) < below
             if (is_rare or len(scopes) - len(dropped) > MAX_ITEMS) and holders[held].min() > 1:
                 holders[held] -= 1
@@ -126,12 +134,12 @@ class Joiner:
 
     def _fewest(self, scopes: list[Scope]) -> list[Scope]:
         """Drop ever commoner items, for as long as that costs next to nothing."""
-        chances, information = self.settle(scopes)
-        allowed = self._needs @ (1 / information) * _WORTHWHILE**2
+        chances, information = self._settle(scopes)
+        allowed = self._terms.error(information) * _WORTHWHILE**2
         for below in _FLOOR, 0.5, 0.5, 0.75, 0.75, 1:
             fewer = self._without_rare(scopes, chances, below)
-            settled, information = self.settle(fewer)
-            if below > _FLOOR and self._needs @ (1 / information) > allowed:
+            settled, information = self._settle(fewer)
+            if below > _FLOOR and self._terms.error(information) > allowed:
                 break
             scopes, chances = fewer, settled
         return sorted(scopes, key=sorted)

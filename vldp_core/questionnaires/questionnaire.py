@@ -20,6 +20,7 @@ from vldp_core.questionnaires.groupings import Grouping
 from vldp_core.questionnaires.kinds import Prompt, Question
 from vldp_core.questionnaires.kinds.choices import Choices
 from vldp_core.questionnaires.parts import Part
+from vldp_core.questionnaires.searches import Search
 from vldp_core.questionnaires.translations import Originals, Translation
 from vldp_core.questionnaires.variables import (
     DIGEST,
@@ -118,6 +119,11 @@ class Questionnaire:
         return {each.question: each.vouching.fact for each in self.variables if each.vouching}
 
     @property
+    def searches(self) -> dict[str, Search]:
+        """That of each question that reports texts, by its name. Internal."""
+        return {each.name: each.search for each in self.questions if each.search and each.reported}
+
+    @property
     def most_bytes(self) -> int:
         """What a respondent's messages take in a wave, with the largest items that can be asked."""
         sizes = [sum(item.engine.sizes) for item in self.items]
@@ -143,6 +149,15 @@ class Questionnaire:
     def holding(self, *queries: Query) -> list[int]:
         """Return the numbers of the items that hold all the variables of a query. Internal."""
         return holding(self.holders, queries)
+
+    def items_of(self, search: Search) -> list[int]:
+        """Return the number of the item that holds each of its variables. Internal."""
+        return [self.holders[variable][0] for variable in search.variables]
+
+    @cached_property
+    def chances(self) -> list[float]:
+        """How likely a respondent is to be asked each item. Internal."""
+        return [chance for part in self.parts for chance in part.chances]
 
     def part_of(self, item: int) -> Part:
         """Internal."""

@@ -32,6 +32,9 @@ class Span(NamedTuple):
         low = min(values)
         return cls(low, max(values), common_step(exact(value) - exact(low) for value in values))
 
+    def __str__(self) -> str:
+        return f"{self.low:,.15g} to {self.high:,.15g}"
+
     @property
     def steps(self) -> int:
         return round(Fraction(self.high - self.low) / self.step) if self.step else 0

@@ -8,7 +8,7 @@ from vldp_core.mechanisms.estimators import Z_95
 from vldp_core.presenting import CrossTable, Row, Section, Writeup, sentences
 from vldp_core.presenting.numbers import Rounding
 from vldp_core.presenting.writeup import SHARES
-from vldp_core.questionnaires.questionnaire import Questionnaire
+from vldp_core.questionnaires import Question, Questionnaire
 from vldp_core.questionnaires.waves import WAVE
 from vldp_core.results import documents, tidy
 from vldp_core.results.differences import Difference
@@ -57,8 +57,9 @@ def writeup_of(
     """Describe the JSON `document`. `withholding` has a note for each question that needs one."""
     everyone, *segments = _segments(document, differences)
     questions, least = document["questions"], document.get("min_reports", 0)
+    asked = {question.name: question for question in questionnaire.questions}
     sections = [
-        _section(together, everyone, segments, withholding)
+        _section(asked[together[0]["name"]], together, everyone, segments, withholding)
         for together in documents.in_sections(questions)
     ]
     shown = bool(everyone.figures) or any(q["reports"] and not is_held_back(q) for q in questions)
@@ -173,6 +174,7 @@ def _on_segments(
 
 
 def _section(
+    first: Question,
     questions: Sequence[Entry],
     everyone: _Segment,
     segments: Sequence[_Segment],
@@ -194,51 +196,23 @@ def _section(
         *_absent_segments(questions, segments),
         *_median(questions[0].get("median")),
         *notes_on(questions[0]),
-        *_answered(questions, everyone),
+        *_answered(first, questions, everyone),
     ]
     for question in questions:
         if rows and (note := withholding.get(question["name"])):
             notes.append(
                 f"“{documents.wording_of(question)}”: {note}" if section.row_names else note
             )
-    basis = "; ".join(filter(None, [section.basis, *_basis(questions)]))
+    basis = "; ".join(filter(None, [section.basis, first.basis, *_reports_behind(questions)]))
     return replace(section, rows=rows, basis=basis, notes=notes, cross=_cross(questions[0], rows))
 
 
-def _basis(questions: Sequence[Entry]) -> Iterator[str]:
-    """Say what the figures are, and how many reports they rest on."""
-    first, reports = questions[0], sorted({question["reports"] for question in questions})
-    yield from _meaning(first)
+def _reports_behind(questions: Sequence[Entry]) -> Iterator[str]:
+    reports = sorted({question["reports"] for question in questions})
     least = f"{reports[0]:,} to " * (len(reports) > 1)
     yield least + sentences.counted(reports[-1], "report") + " each" * (len(questions) > 1)
     if skipped := sum(question.get("skipped", 0) for question in questions):
         yield f"{skipped:,} skipped"
-
-
-def _meaning(question: Entry) -> Iterator[str]:
-    meaning, scale = question.get("meaning", {}), documents.scale_of(question)
-    ends = f"{scale.low:,.15g} to {scale.high:,.15g}"
-    if "means" in question:
-        measured, _ = documents.crossed(question)
-        answers = " or ".join(measured.get("report", ()))
-        what = f"the share who answered “{answers}”" if answers else f"the mean, from {ends},"
-        yield f"{what} within each category"
-    elif "cross" in meaning:
-        yield "shares are of the whole table, not of a row or column"
-    elif "score" in meaning:
-        summed = f"the sum of {sentences.counted(len(meaning['score']), 'answer')}"
-        yield summed if scale.percent else f"{summed}, from {ends}"
-    elif "vouched" in meaning:
-        yield f"“{meaning['vouched']}”, as vouched for by the issuer {meaning['issuer'][:16]}"
-    elif "values" in meaning:
-        values = sorted(meaning["values"], key=lambda choice: choice[1])
-        yield "“{}” counts as {:g}, and “{}” as {:g}".format(*values[0], *values[-1])
-    elif documents.is_text(question):
-        yield f"shares of all respondents, by the first {meaning['free_text']} bytes"
-    elif "mean" in question:
-        yield f"a number outside {ends} counts as the nearer end"
-    elif documents.takes_several(question):
-        yield "respondents could pick several"
 
 
 def _cross(question: Entry, rows: Sequence[Row]) -> CrossTable | None:
@@ -283,7 +257,7 @@ def _median(median: Entry | None) -> Iterator[str]:
         yield f"The median is in the bin “{median['category']}”. Its 95% interval {span}."
 
 
-def _answered(questions: Sequence[Entry], everyone: _Segment) -> Iterator[str]:
+def _answered(first: Question, questions: Sequence[Entry], everyone: _Segment) -> Iterator[str]:
     subjects = (Subject(question["name"], "answered") for question in questions)
     rows = [everyone.row(subject, "") for subject in subjects if subject in everyone.figures]
     absent = all("reason" in question for question in questions)
@@ -296,10 +270,7 @@ def _answered(questions: Sequence[Entry], everyone: _Segment) -> Iterator[str]:
         yield f"{span} answered each statement.{among * (not absent)}"
         return
     true = "" if rows[0].true is None else f" (true: {rounding.value(rows[0].true)})"
-    if documents.is_text(questions[0]):
+    if first.search:
         yield f"{rounding.with_margin(rows[0])} gave any text{true}."
-        return
-    meaning = questions[0].get("meaning", {})
-    whole = {"cross": "both questions", "score": "all its questions"}
-    what = next((words for key, words in whole.items() if key in meaning), "this question")
-    yield f"{rounding.with_margin(rows[0])} answered {what}{true}.{among * (not absent)}"
+    else:
+        yield f"{rounding.with_margin(rows[0])} answered {first.needs}{true}.{among * (not absent)}"

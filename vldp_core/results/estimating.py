@@ -61,7 +61,7 @@ def estimate_questions(
         waves = [wave_in(questionnaire, segment) for segment in segments]
         sample = Sample(questionnaire, weighted, analysis.population, waves)
         return sum(counted[segment].respondents for segment in segments), [
-            texts[question.name].results(sample, loss)
+            texts[question.name].results(question, sample, loss)
             if question.name in texts
             else _question_results(question, sample, analysis.consistent, loss, min_reports)
             for question in questionnaire.questions

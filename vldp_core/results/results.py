@@ -8,7 +8,6 @@ from typing import Any
 from vldp_core.mechanisms.estimators import Z_95
 from vldp_core.presenting import Presentable, Scale, Writeup, sentences
 from vldp_core.questionnaires.kinds import Question
-from vldp_core.questionnaires.kinds.free_text import FreeText
 from vldp_core.questionnaires.questionnaire import Questionnaire
 from vldp_core.questionnaires.waves import WAVE
 from vldp_core.results.counted import ALL
@@ -154,7 +153,7 @@ class QuestionResults:
             found["estimates"] = [row.to_dict() for row in self.estimates]
         if any(variable.edges for variable in self.question.variables):
             found["median"] = self.median and asdict(self.median)
-        if isinstance(self.question, FreeText):
+        if self.question.search:
             found["smallest"] = self.smallest
         if self.answered:
             found["answered"] = self.answered.to_dict()

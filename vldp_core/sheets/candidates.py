@@ -7,7 +7,6 @@ from itertools import islice
 from vldp_core.errors import InputError
 from vldp_core.matching.spelling import plain_key
 from vldp_core.questionnaires import Question
-from vldp_core.questionnaires.kinds.free_text import FreeText
 from vldp_core.sheets.cells import Cells, gather
 from vldp_core.sheets.columns import Sought
 from vldp_core.sheets.frames import is_frame
@@ -19,13 +18,13 @@ MAX_CANDIDATES = 10_000
 
 def read_candidates(source: object, questions: Sequence[Question]) -> dict[str, list[str]]:
     """Return each question's strings as they are counted. A list without a name is for them all."""
-    asked = {q.name: q for q in questions if isinstance(q, FreeText) and q.reported}
+    asked = {q.name: q.search for q in questions if q.search and q.reported}
     if not asked:
         raise InputError("candidates are for a free_text question, and this survey has none")
     if isinstance(source, Mapping):
         lists = {check_choice("free_text question", name, asked): source[name] for name in source}
     elif isinstance(source, Sheet | str | os.PathLike) or is_frame(source):
-        lists = _columns(source, asked)
+        lists = _columns(source, {q.name: q for q in questions if q.name in asked})
     else:
         lists = dict.fromkeys(asked, _listed(source))
     found = {}
@@ -45,7 +44,7 @@ def _listed(values: object) -> list[object]:
     return listed
 
 
-def _columns(source: object, asked: Mapping[str, FreeText]) -> dict[str, list[object]]:
+def _columns(source: object, asked: Mapping[str, Question]) -> dict[str, list[object]]:
     """A column goes to the question that heads it. A lone column needs no heading."""
     with open_rows(source, header=is_frame(source)) as rows:
         lines = [cells for _, cells in islice(rows, MAX_CANDIDATES + 1)]

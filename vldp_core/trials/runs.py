@@ -171,7 +171,7 @@ def run(
         inferred, values = read_categories(values, limit, interpreter)
         questionnaire = read_questionnaire(settings | {"categories": inferred})
     answers = read_answers(values, questionnaire, limit, interpreter)
-    planned, has_text = questionnaire, any(p.form == "text" for p in questionnaire.prompts)
+    planned, has_text = questionnaire, any(p.search for p in questionnaire.prompts)
     if (
         has_text and seed is not None
     ):  # Texts are hashed with the digest, which is new in each plan.

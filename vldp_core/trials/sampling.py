@@ -58,7 +58,7 @@ def draw(
 
 def _draw(questionnaire: Questionnaire, answers: Answers, random: Generator) -> Draw:
     columns, rows = _columns(questionnaire, answers), len(next(iter(answers.values())))
-    names = [prompt.name for prompt in questionnaire.prompts if prompt.form == "text"]
+    names = [prompt.name for prompt in questionnaire.prompts if prompt.search]
     texts, hashed = {name: Counter(answers[name].tolist()) for name in names}, set()
     places = {v: _places(v, columns) for v in questionnaire.holders if v.question not in texts}
     levels = {variable: _rounded(each, random) for variable, each in places.items()}

@@ -18,7 +18,6 @@ from vldp_core.planning.errors import typical_table
 from vldp_core.planning.forecasting import design_of
 from vldp_core.protocols import PROTOCOLS
 from vldp_core.questionnaires import Question, Questionnaire
-from vldp_core.questionnaires.kinds.free_text import FreeText
 from vldp_core.questionnaires.variables import Query, Variable
 from vldp_core.results.influence import Influence, influence, item_scores, withholding_gain
 from vldp_core.results.pooling import Noise, held_axes
@@ -85,7 +84,7 @@ class Target:
         questions = {question.name: question for question in whole.questions if question.queries}
         name, _, answer = str(next(iter(questions)) if named is None else named).partition("=")
         question = questions[check_choice("question", name.strip(), questions)]
-        if isinstance(question, FreeText):
+        if question.search:
             raise InputError(f"{quoted(question.name)} is free text; use the plant attack on it")
         query, levels, label = _figure(question, answer.strip())
         holders = list(held_axes(query, whole.holders))

@@ -15,7 +15,7 @@ import numpy as np
 from vldp_core.errors import InputError
 from vldp_core.protocols import PROTOCOLS
 from vldp_core.questionnaires import Questionnaire
-from vldp_core.questionnaires.kinds.free_text import CELLS, CHECKS, FreeText
+from vldp_core.questionnaires.searches import CELLS, CHECKS, Search
 from vldp_core.results.texts import confirming
 from vldp_core.results.texts.tree import Tree
 from vldp_core.text import check_choice
@@ -83,22 +83,21 @@ def plant(
     `target` is `"QUESTION"` or `"QUESTION=STRING"`. A short string is filled out with `x`, since a
     colliding string needs spare bytes. Each cost is from one simulation, which `seed` repeats.
     """
-    questions = questionnaire.questions if isinstance(questionnaire, Questionnaire) else ()
-    if not (texts := {q.name: q for q in questions if isinstance(q, FreeText) and q.reported}):
+    if not (texts := questionnaire.searches if isinstance(questionnaire, Questionnaire) else {}):
         raise InputError("the plant attack needs a survey with a free_text question")
     name, _, wanted = (target or next(iter(texts))).partition("=")
-    question = texts[check_choice("free_text question", name.strip(), texts)]
-    string = question.normalised(wanted.strip() or _USUAL_STRING)
-    string = question.normalised(string + "x" * question.length)
-    held = Counter(question.read(value or "") for value in islice(values, limit))
+    search = texts[check_choice("free_text question", name.strip(), texts)]
+    string = search.normalised(wanted.strip() or _USUAL_STRING)
+    string = search.normalised(string + "x" * search.length)
+    held = Counter(search.read(value or "") for value in islice(values, limit))
     if not held:
         raise InputError("the data has no answers")
-    field, costs = _Field(questionnaire, question, held, string, seed), list[PlantingCost]()
+    field, costs = _Field(questionnaire, search, held, string, seed), list[PlantingCost]()
     for tactic in _TACTICS:
         costs.append(field.cheapest(tactic))
         if progress:
             progress(len(costs), len(_TACTICS))
-    return PlantingResults(question.name, string, held.total(), field.protocol, costs)
+    return PlantingResults(search.question, string, held.total(), field.protocol, costs)
 
 
 class _Field:
@@ -107,24 +106,23 @@ class _Field:
     def __init__(
         self,
         whole: Questionnaire,
-        question: FreeText,
+        search: Search,
         held: Counter[bytes],
         string: str,
         seed: int | None,
     ) -> None:
         self._random, self._string, self._people = generator(seed), string, held.total()
-        numbers = [whole.holders[variable][0] for variable in question.variables]
-        part, items = whole.part_of(numbers[0]), [whole.items[number] for number in numbers]
-        self._chances = np.array([part.chances[number - part.first] for number in numbers])
+        numbers = whole.items_of(search)
+        items, self._chances = [whole.items[n] for n in numbers], np.take(whole.chances, numbers)
         self.protocol, digest, tallies = items[0].protocol, self._random.bytes(32), []
-        for variable, item, chance in zip(question.variables, items, self._chances, strict=True):
+        for variable, item, chance in zip(search.variables, items, self._chances, strict=True):
             asked = self._random.binomial(list(held.values()), chance)
             cells = [variable.place(digest, text) for text, n in zip(held, asked, strict=True) if n]
             sent = np.repeat(np.array(cells, np.uint16), asked[asked > 0])
             tallies.append(simulate_cells(item.table, sent, self._random))
         p, q, reports = np.array([(t.table.p, t.table.q, t.reports) for t in tallies], float).T
         support = np.array([tally.support for tally in tallies], float)
-        self._honest = Tree(question, digest, p, q, reports, support)
+        self._honest = Tree(search, digest, p, q, reports, support)
         self._path = self._honest.paths([string])[:, 0]
         paths = confirming.found(self._honest).paths
         errors = self._honest.excess(paths) / np.sqrt(self._honest.variances(0) + 1)

@@ -10,6 +10,7 @@ from vldp_core.errors import InputError
 from vldp_core.key_checks import Keys
 from vldp_core.matching.spelling import as_text
 from vldp_core.questionnaires.numbers import read_quantity
+from vldp_core.questionnaires.searches import Search
 from vldp_core.questionnaires.variables import Quantity, Query, Variable
 
 _SECONDS_TO_READ = 5e-4
@@ -29,6 +30,8 @@ class Question(ABC):
     """Those that may name a file, each with the function that gives what is frozen in its place."""
     stage: ClassVar[int] = 0
     """It can be worked out from questions of earlier stages."""
+    needs: ClassVar[str] = "this question"
+    """What a respondent must answer in order to count in its figures, as a phrase."""
 
     name: str
     text: str = ""
@@ -62,6 +65,11 @@ class Question(ABC):
         return list(map(Query.of, self.variables)) if self.reported else []
 
     @property
+    def search(self) -> Search | None:
+        """If it has one, it reports the commonest texts, and has that search's variables."""
+        return None
+
+    @property
     def quantity(self) -> Quantity | None:
         """The number that it adds to a score, if it has one."""
         return None
@@ -70,6 +78,16 @@ class Question(ABC):
     def meaning(self) -> dict[str, Any]:
         """What its figures are made of, where their categories do not say. For results' JSON."""
         return {}
+
+    @classmethod
+    def lasting(cls, meaning: Keys) -> Keys:
+        """Return the part of a `meaning` that must stay the same for figures to be compared."""
+        return meaning
+
+    @property
+    def basis(self) -> str:
+        """What a reader must know of its figures, as a phrase."""
+        return ""
 
     @property
     def subject(self) -> object:
@@ -128,6 +146,11 @@ class Prompt(Question):
     def expected(self) -> str:
         """What an answer is, as a phrase."""
 
+    @property
+    def preview(self) -> str:
+        """What its author is shown of the possible answers, as a phrase."""
+        return self.expected
+
     def prepare(self) -> float:
         """Build all that `parse` and `read` need, so that no answer is the one that builds it.
 
@@ -155,7 +178,7 @@ class Prompt(Question):
     @abstractmethod
     def _read(self, value: object) -> object: ...
 
-    def numbers(self, answer: Any) -> Sequence[float | None]:
+    def numbers(self, answer: Any) -> Sequence[float | bytes | None]:
         """Return what `read` gave as the numbers that are its variables' sources."""
         return [answer]
 

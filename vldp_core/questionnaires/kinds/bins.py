@@ -11,6 +11,8 @@ from vldp_core.questionnaires.kinds.base import NumberPrompt, Question, check_re
 from vldp_core.questionnaires.numbers import frozen_edges, interval, read_edges
 from vldp_core.questionnaires.variables import Quantity, Span, Variable
 
+_MOST_SHOWN = 50
+
 
 @dataclass(frozen=True, kw_only=True)
 class Bins(NumberPrompt):
@@ -46,6 +48,12 @@ class Bins(NumberPrompt):
     def expected(self) -> str:
         endless = math.isinf(self.edges[0]) and math.isinf(self.edges[-1])
         return "a number" if endless else f"a number ({self.covered})"
+
+    @property
+    def preview(self) -> str:
+        more = len(self.labels) - _MOST_SHOWN
+        shown = "; ".join(self.labels[:_MOST_SHOWN])
+        return f"a number, sent as one of: {shown}" + f"; {more:,} more" * (more > 0)
 
     def accept(self, number: float) -> float:
         if not self.edges[0] <= number < self.edges[-1]:

@@ -71,6 +71,13 @@ class Choices(Menu):
         report = list(self._counted_labels)
         return {"choices": self.labels, "report": report} if report else {}
 
+    @property
+    def basis(self) -> str:
+        if not self.is_mean:
+            return ""
+        least, *_, most = sorted(self.meaning["values"], key=lambda choice: choice[1])
+        return "“{}” counts as {:g}, and “{}” as {:g}".format(*least, *most)
+
     @cached_property
     def quantity(self) -> Quantity:
         sources = ((self.name, 0),)

@@ -18,6 +18,7 @@ class Cross(Question):
     kind = "cross"
     keys = ("cross",)
     stage = 2
+    needs = "both questions"
 
     first: Question
     second: Question
@@ -53,6 +54,14 @@ class Cross(Question):
         names = [variable.question for variable in self.queries[0].scope]
         pair = sorted((self.first, self.second), key=lambda each: names.index(each.name))
         return {"cross": [{"name": q.name, "text": q.text} | q.meaning for q in pair]}
+
+    @property
+    def basis(self) -> str:
+        if not (mean := self.queries[0].mean):
+            return "shares are of the whole table, not of a row or column"
+        if mean.category:
+            return f"the share who answered “{' or '.join(mean.category)}” within each category"
+        return f"the mean, from {mean.span}, within each category"
 
     def _variables(self) -> list[Variable]:
         return []

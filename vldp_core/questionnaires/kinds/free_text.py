@@ -1,37 +1,17 @@
-"""A short text that nobody listed beforehand, sent as one hashed prefix or as a hash of it all."""
+"""A short text that nobody listed beforehand, of which the commonest are wanted."""
 
-import hashlib
-import re
-import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Self
 
 from vldp_core.errors import InputError
 from vldp_core.key_checks import Keys
 from vldp_core.limits import check_count
-from vldp_core.matching.spelling import spell
-from vldp_core.protocols.hashing import join_fields
 from vldp_core.questionnaires.kinds.base import Prompt, Question, check_report, read_switch
-from vldp_core.questionnaires.variables import DIGEST, Variable
+from vldp_core.questionnaires.searches import MAX_BYTES, Search
+from vldp_core.questionnaires.variables import Variable
 
-CELLS = 2**15
-CHECKS = 2
-"""How many variables hash the whole text."""
-MAX_BYTES = 30
-
-_MOST_READ = 256
 _SECONDS_TO_READ = 3e-3
-_INVISIBLE = re.compile("[\xad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060-\u206f\ufeff]")
-_BLANKS = re.compile("[\0- \x7f-\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]+")
-_SETTLED = re.compile(
-    "[ -\u0377\u037a-\u037f\u0384-\u038a\u038c\u038e-\u03a1\u03a3-\u052f\u0531-\u0556\u0591-\u05c7"
-    "\u0600-\u06ff\u0900-\u097f\u09bc-\u09c4\u09c7\u09d7\u09dc\u09dd\u09df\u0b92\u0bbe\u0bc6\u0bc7"
-    "\u0bd7\u0d3e\u0d46\u0d47\u0d57\u1100-\u11ff\u1c90-\u1cba\u1e00-\u1eff\u2100-\u218b"
-    "\u3041-\u3096\u3099-\u30ff\uac00-\ud7a3\uff21-\uff3a]+"
-)
-"""Unicode 14 assigns all of these, so no later version changes their case or their NFC."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,17 +35,20 @@ class FreeText(Prompt):
     def _own_keys(self) -> dict[str, Any]:
         return {"free_text": self.length, "keep_case": self.keep_case or None}
 
+    @property
+    def search(self) -> Search:
+        return Search(self.name, self.length, self.keep_case)
+
     def _variables(self) -> list[Variable]:
-        """No answer is the empty text, so no variable needs a level for it."""
-        sources = (DIGEST, (self.name, 0))
-        return [
-            Variable(self.name, CELLS, False, sources, partial(cell, index), index, alone=True)
-            for index in range(self.length + CHECKS)
-        ]
+        return self.search.variables
 
     @property
     def meaning(self) -> dict[str, Any]:
         return {"free_text": self.length, "keep_case": self.keep_case}
+
+    @property
+    def basis(self) -> str:
+        return f"shares of all respondents, by the first {self.length} bytes"
 
     @property
     def expected(self) -> str:
@@ -81,43 +64,7 @@ class FreeText(Prompt):
     def read(self, value: object) -> bytes:
         if value is None and not self.optional:
             raise InputError("it needs an answer, though that may be empty")
-        if isinstance(value, list | tuple | set | Mapping):
-            raise InputError("it takes one text")
         return self._read(value)
 
     def _read(self, value: object) -> bytes:
-        if isinstance(value, bytes):
-            value = value[: 4 * _MOST_READ].decode(errors="replace")
-        return self.padded(self.normalised(value if isinstance(value, str) else spell(value)))
-
-    def numbers(self, answer: Any) -> Sequence[Any]:
-        return [answer]
-
-    def normalised(self, text: str) -> str:
-        """Return a text as it is counted: in one spelling, and cut to fit."""
-        units = text[: 2 * _MOST_READ].encode("utf-16-le", "surrogatepass")
-        visible = _INVISIBLE.sub("", units.decode("utf-16-le", "replace")[:_MOST_READ])
-        tidy = _SETTLED.sub(self._composed, _BLANKS.sub(" ", visible)).lstrip(" ")
-        return tidy.encode()[: self.length].decode(errors="ignore").rstrip(" ")
-
-    def _composed(self, run: re.Match[str]) -> str:
-        text = run[0] if self.keep_case else run[0].lower().replace("ς", "σ")
-        return unicodedata.normalize("NFC", text)
-
-    def padded(self, text: str) -> bytes:
-        return text.encode().ljust(self.length, b"\0")
-
-    def may_be_cut(self, text: str) -> bool:
-        """Tell whether a space and one more character like its own would not have fitted."""
-        widest = max((len(character.encode()) for character in text), default=1)
-        return len(text.encode()) + 1 + widest > self.length
-
-
-def window(index: int, digest: bytes, stem: bytes) -> int:
-    """Return the cell of variable `index` that stands for `stem` and then a zero byte."""
-    described = join_fields(b"vldp/3/text", digest, index.to_bytes(4), stem)
-    return int.from_bytes(hashlib.sha256(described).digest()[:2]) % CELLS
-
-
-def cell(index: int, digest: bytes, padded: bytes) -> int:
-    return (window(index, digest, padded[:index]) + sum(padded[index : index + 1])) % CELLS
+        return self.search.read(value)

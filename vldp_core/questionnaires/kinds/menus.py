@@ -36,6 +36,11 @@ class Menu(Prompt):
             return [f"{place}. {label}" for place, label in enumerate(labels, 1)]
         return [f"- {label}" for label in labels]
 
+    @property
+    def preview(self) -> str:
+        how_many = "any" if self.form == "labels" else "one"
+        return f"{how_many} of {self.choices.describe()}" if self.choices.labels else self.expected
+
     def prepare(self) -> float:
         self.choices.prepare()
         _ = self._numbered

@@ -23,6 +23,7 @@ class Multiple(Menu):
     kind = "multiple"
     form = "labels"
     keys = ("choices", "multiple", "none", "tick")
+    basis = "respondents could pick several"
 
     none: int | None = None
     """The choice that excludes the others."""

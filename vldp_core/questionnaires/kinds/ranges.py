@@ -58,6 +58,10 @@ class Range(NumberPrompt):
         return [self.quantity.rounded(self.name, self.levels)]
 
     @property
+    def basis(self) -> str:
+        return f"a number outside {self.quantity.span} counts as the nearer end"
+
+    @property
     def expected(self) -> str:
         ends = f"{written(self.low)} to {written(self.high)}"
         if self.step:

@@ -28,6 +28,7 @@ class Score(Question):
     kind = "score"
     keys = ("score", "bins", "levels")
     stage = 1
+    needs = "all its questions"
 
     terms: tuple[Question, ...]
     edges: tuple[float, ...] = ()
@@ -84,6 +85,11 @@ class Score(Question):
     def meaning(self) -> dict[str, Any]:
         terms = (term.to_dict().items() for term in self.terms)
         return {"score": [{k: v for k, v in keys if k not in _PRESENTATION} for keys in terms]}
+
+    @property
+    def basis(self) -> str:
+        summed = f"the sum of {len(self.terms):,} answer{'s' * (len(self.terms) > 1)}"
+        return summed if self.edges else f"{summed}, from {self.quantity.span}"
 
     @cached_property
     def quantity(self) -> Quantity:

@@ -74,6 +74,20 @@ class Vouched(Prompt):
     def meaning(self) -> dict[str, Any]:
         return {"vouched": self.fact.name, "issuer": self.fact.issuer.hex()}
 
+    @classmethod
+    def lasting(cls, meaning: Keys) -> Keys:
+        """Each year's fact has a key of its own."""
+        return {"name": meaning.get("vouched")}
+
+    @property
+    def basis(self) -> str:
+        return f"“{self.fact.name}”, as vouched for by the issuer {self.fact.issuer.hex()[:16]}"
+
+    @property
+    def preview(self) -> str:
+        sent = Categories.of(list(self.variables[0].labels)).describe()
+        return f"a voucher for {self.fact.title}, sent as one of {sent}"
+
     def _variables(self) -> list[Variable]:
         cuts, low = self.vouching.cuts, self._low
         variable = Variable(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vldp_core.questionnaires.kinds.free_text import CELLS
+from vldp_core.questionnaires.searches import CELLS
 from vldp_core.results.ratios import Floats
 from vldp_core.results.texts.search import search
 from vldp_core.results.texts.tree import Tree
@@ -43,7 +43,7 @@ class Strings(NamedTuple):
 def found(tree: Tree) -> Strings:
     """Search, and keep the strings that pass both tests, the commonest first."""
     texts = search(tree)
-    firsts = _lengths(texts).clip(max=tree.question.length - 1) + 1
+    firsts = _lengths(texts).clip(max=tree.search.length - 1) + 1
     strings = _strings(tree, texts, firsts)
     excess = tree.excess(strings.paths)
     margins = _margins(tree, excess, firsts)
@@ -55,7 +55,7 @@ def found(tree: Tree) -> Strings:
 
 def given(tree: Tree, texts: Sequence[str]) -> Strings:
     """No search has used the variable that holds a given text's end, so that counts too."""
-    return _strings(tree, texts, _lengths(texts).clip(max=tree.question.length - 1))
+    return _strings(tree, texts, _lengths(texts).clip(max=tree.search.length - 1))
 
 
 def _lengths(texts: Sequence[str]) -> NDArray[np.intp]:

@@ -1,4 +1,4 @@
-"""A `free_text` question's results: the strings among everyone, and their shares in any sample."""
+"""A search's results: the strings among everyone, and their shares in any sample."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from vldp_core.questionnaires import Questionnaire
+from vldp_core.questionnaires import Question, Questionnaire
 from vldp_core.questionnaires.groupings import Segment
-from vldp_core.questionnaires.kinds.free_text import CELLS, CHECKS, FreeText
+from vldp_core.questionnaires.searches import CELLS, CHECKS, Search
 from vldp_core.results.counted import Analysis, Counted, Loss, wave_in
 from vldp_core.results.documents import TOO_FEW
 from vldp_core.results.results import Figure, QuestionResults, Share, StringShare, with_interval
@@ -29,23 +29,23 @@ class TextEstimator:
     """`everyone` is unweighted. The strings that it bears out are those of every sample."""
 
     def __init__(
-        self, question: FreeText, everyone: Sample, candidates: Sequence[str] | None, least: int
+        self, search: Search, everyone: Sample, candidates: Sequence[str] | None, least: int
     ) -> None:
-        self._question, self._everyone, self._least = question, everyone, least
+        self._search, self._everyone, self._least = search, everyone, least
         self._candidates, self._whole = candidates, everyone.questionnaire
-        self._items = [self._whole.holders[variable][0] for variable in question.variables]
+        self._items = self._whole.items_of(search)
 
-    def results(self, sample: Sample, loss: Loss) -> QuestionResults:
+    def results(self, question: Question, sample: Sample, loss: Loss) -> QuestionResults:
         reports, tree = np.array([sample.reports[n] for n in self._items]), self._tree(sample)
         lost: dict[str, Any] = {loss: sum(sample.lost[item] for item in self._items)}
-        found = QuestionResults(self._question, int(reports.sum()), **lost)
+        found = QuestionResults(question, int(reports.sum()), **lost)
         reason = self._shortage(sample)
         strings, rows = self._strings, list[Share]()
         figures = self._figures(strings, tree, sample, shown=not reason)
         for text, figure, borderline in zip(
             strings.texts, figures, strings.borderline.tolist(), strict=True
         ):
-            marks = {"cut": self._question.may_be_cut(text), "borderline": borderline}
+            marks = {"cut": self._search.may_be_cut(text), "borderline": borderline}
             estimate = figure.value, figure.stderr, figure.low, figure.high
             rows.append(StringShare(text, *estimate, true=figure.true, **marks))
         if reason:
@@ -91,7 +91,7 @@ class TextEstimator:
         worth = reports / [squares.reports.get(item, 1) for item in items]
         support = np.array([sums.support.get(item, np.zeros(CELLS)) for item in items])
         digest = self._whole.digest
-        return Tree(self._question, digest, p, q, reports * worth, support * worth[:, None])
+        return Tree(self._search, digest, p, q, reports * worth, support * worth[:, None])
 
     def _figures(
         self, strings: Strings, tree: Tree, sample: Sample, *, shown: bool
@@ -105,7 +105,7 @@ class TextEstimator:
         if shown:
             people = sample.sums.respondents**2 / (sample.squares.respondents or 1)
             variances -= (1 - sample.spread) * held * (1 - held) / np.maximum(sizes, max(people, 1))
-        truth = sample.true_texts(self._question.name)
+        truth = sample.true_texts(self._search.question)
         figures = []
         for text, share, variance, is_known in zip(
             strings.texts,
@@ -114,7 +114,7 @@ class TextEstimator:
             (sizes > 0) & ~strings.borrowed & shown,
             strict=True,
         ):
-            true = truth.get(self._question.padded(text), 0.0) if truth else None
+            true = truth.get(self._search.padded(text), 0.0) if truth else None
             estimate = with_interval(share, math.sqrt(max(variance, 0))) if is_known else ()
             figures.append(replace(Figure(*estimate), true=true))
         return figures
@@ -133,14 +133,14 @@ class TextEstimator:
 def text_estimators(
     whole: Questionnaire, counted: Mapping[Segment, Counted], analysis: Analysis, min_reports: int
 ) -> dict[str, TextEstimator]:
-    """Return one for each `free_text` question, by its name."""
-    if not (texts := [q for q in whole.questions if isinstance(q, FreeText) and q.reported]):
+    """Return one for each search, by its question's name."""
+    if not whole.searches:
         return {}
     waves = [wave_in(whole, segment) for segment in counted]
     everyone = Sample(whole, [(each, 1) for each in counted.values()], analysis.population, waves)
     return {
-        q.name: TextEstimator(q, everyone, analysis.candidates.get(q.name), min_reports)
-        for q in texts
+        name: TextEstimator(search, everyone, analysis.candidates.get(name), min_reports)
+        for name, search in whole.searches.items()
     }
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vldp_core.questionnaires.kinds.free_text import CHECKS
+from vldp_core.questionnaires.searches import CHECKS
 from vldp_core.results.ratios import Floats
 from vldp_core.results.texts.search import TRIED
 from vldp_core.results.texts.tree import deviance

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from vldp_core.questionnaires.kinds.free_text import CELLS, window
+from vldp_core.questionnaires.searches import CELLS, window
 from vldp_core.results.ratios import Floats
 from vldp_core.results.texts.scripts import Script
 from vldp_core.results.texts.tree import Tree, deviance
@@ -29,17 +29,17 @@ _BYTES = np.arange(256)
 
 def search(tree: Tree) -> list[str]:
     """Return up to `TRIED` texts that people may hold, the most promising first."""
-    script, question = Script(tree.question.keep_case), tree.question
+    script = Script(tree.search.keep_case)
     _grow(tree, script)  # The first bytes gain from what the later ones teach.
     texts = (found.decode(errors="surrogateescape") for found in _grow(tree, script))
-    possible = (text for text in texts if text and question.normalised(text) == text)
+    possible = (text for text in texts if text and tree.search.normalised(text) == text)
     return list(islice(possible, TRIED))
 
 
 def _grow(tree: Tree, script: Script) -> list[bytes]:
     stems, chances = [b""], np.eye(len(_GRID))[:1]
     ended: list[tuple[float, bytes]] = []
-    for index in range(tree.question.length):
+    for index in range(tree.search.length):
         ratios, kinds = _likelihoods(tree, index)
         starts = np.array([window(index, tree.digest, stem) for stem in stems])
         seen, likely = kinds[(starts[:, None] + _BYTES) % CELLS], script.chances(stems)

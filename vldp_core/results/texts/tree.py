@@ -1,4 +1,4 @@
-"""A `free_text` question's tallies, which hold a tree of hashed prefixes."""
+"""A search's tallies, which hold a tree of hashed prefixes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vldp_core.questionnaires.kinds.free_text import FreeText, cell
+from vldp_core.questionnaires.searches import Search, cell
 from vldp_core.results.ratios import Floats
 
 
@@ -15,7 +15,7 @@ from vldp_core.results.ratios import Floats
 class Tree:
     """Each array has a row for each variable. `p` and `q` are those of its item's table."""
 
-    question: FreeText
+    search: Search
     digest: bytes
     p: Floats
     q: Floats
@@ -24,7 +24,7 @@ class Tree:
 
     def paths(self, texts: Sequence[str]) -> NDArray[np.intp]:
         """Return the cell of each text, in a column, on each variable."""
-        padded, indices = list(map(self.question.padded, texts)), range(len(self.reports))
+        padded, indices = list(map(self.search.padded, texts)), range(len(self.reports))
         return np.array([[cell(i, self.digest, each) for each in padded] for i in indices], np.intp)
 
     def excess(self, paths: NDArray[np.intp]) -> Floats:

@@ -7,7 +7,7 @@ import pytest
 
 from tests.client.rogue import ANSWERS, staff_survey
 from tests.client.support import ledger_path, stall, stored
-from tests.collector.relay import http_reply
+from tests.collector.relay import http_reply, json_reply
 from vldp import plan_questionnaire
 from vldp_core.client import epsilon_spent, respond
 from vldp_core.client.exchange import Exchange
@@ -44,6 +44,35 @@ def test_a_collector_with_a_new_offer_has_the_later_items_erased(rogue_for):
     with pytest.raises(ProtocolError, match="replies differently"):
         respond(relay.url, rogue.invite())
     assert stored("value") == [None]
+
+
+@pytest.mark.parametrize("end", ["refused the request", "replies differently"])
+def test_a_dead_end_erases_the_value_that_paper_holds_after_disclosing(rogue_for, end):
+    rogue, relay = rogue_for(staff_survey(protocol="paper"))
+    stall(relay, rogue.invite(), 1, item=0, answers=ANSWERS)
+    tape = stored("tape")[0]
+    if end == "refused the request":
+        relay.at("messages/1", lambda _: json_reply(403, error="no", code="revoked"))
+    else:
+        rogue.sessions.clear()
+    with pytest.raises(ProtocolError, match=f"{end}.*what was sent stands"):
+        respond(relay.url, rogue.invite())
+    assert (stored("value"), stored("tape"), stored("disclosed")) == ([None], [None], [1])
+    assert tape[:32] not in on_disk()
+    assert epsilon_spent() == {"localhost": rogue.questionnaire.items[0].true_epsilon}
+
+
+def test_a_collector_that_relents_after_a_dead_end_gets_nothing_new(new_site, relay_to):
+    site = new_site("paper")
+    relay, token = relay_to(site), site.invite()
+    relay.at("messages/1", lambda _: json_reply(403, error="no", code="revoked"))
+    with pytest.raises(ProtocolError, match="what was sent stands"):
+        respond(relay.url, token, 2)
+    before = set(relay.messages)
+    relay.mend()
+    with pytest.raises(ProtocolError, match="cannot be finished"):
+        respond(relay.url, token, pytest.fail)
+    assert set(relay.messages) == before
 
 
 def test_no_byte_of_a_sent_value_or_its_randomness_is_left(rogue_for):

@@ -179,7 +179,11 @@ def test_a_feigned_restore_gets_no_report_for_another_offer(new_site, relay_to, 
             respond(relay.url, token, 0)
     assert set(relay.messages) == before
     relay.mend()
-    assert respond(relay.url, token, 0).resumed
+    if protocol == "paper":  # It needed the value for one more message, and the dead end erased it.
+        with pytest.raises(ProtocolError, match="cannot be finished"):
+            respond(relay.url, token, 0)
+    else:
+        assert respond(relay.url, token, 0).resumed
 
 
 def test_a_collector_that_always_forgets_gets_one_replay(site, relay):

@@ -149,11 +149,22 @@ def test_a_wave_that_was_left_too_long_keeps_no_true_answer(rogue_for):
     rogue.now = 1200
     assert not respond(relay.url, rogue.invite(), answers=never).accepted
     assert (stored("value"), stored("tape"), stored("disclosed")) == ([None], [None], [1])
-    rogue.now = 1100
-    with pytest.raises(ProtocolError):
-        respond(relay.url, rogue.invite(), answers=never)
+    rogue.now, said = 1100, []
+    assert not respond(relay.url, rogue.invite(), answers=never, notify=said.append).accepted
+    assert "wave 1 could not be finished: your answer was cut off" in said[-1]
     assert not any(seen.path.endswith("messages/2") for seen in relay.seen)
     assert spent() == whole.items[0].true_epsilon
+
+
+def test_a_dead_end_in_the_last_wave_keeps_no_true_answer_beside_the_next(rogue_for):
+    rogue, relay = rogue_for(in_waves(count=2, epsilon=2, protocol="paper"))
+    rogue.now = 1000
+    stall(relay, rogue.invite(), 1, answers=ANSWERS)
+    rogue.now = 1100
+    relay.at("items/0/messages/1", lambda _: json_reply(403, error="over", code="too_late"))
+    assert respond(relay.url, rogue.invite(), answers=ANSWERS).wave == 2
+    assert stored("item") == [0, 2, 3]
+    assert stored("value") == stored("tape") == [None] * 3
 
 
 @pytest.mark.parametrize("now", [None, True, "1000", 1000.5, -1, 10**400])

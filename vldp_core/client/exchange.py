@@ -18,9 +18,9 @@ class Exchange:
     """`frames` is empty until the item's turn comes, and from then ends with a message of ours.
 
     `value` is a category or a voucher's token. It and `tape`, the randomness drawn, are dropped
-    with the last message, and `frames` with the receipt. `disclosed` is set with the first message
-    that could say something of the value, which a pledge or a hello cannot. No new state may be
-    acted on before the ledger has it.
+    with the last message or at a dead end, and `frames` with the receipt. `disclosed` is set with
+    the first message that could say something of the value, which a pledge or a hello cannot. No
+    new state may be acted on before the ledger has it.
     """
 
     value: int | str | None = field(repr=False)
@@ -37,6 +37,8 @@ class Exchange:
         """Take the collector's reply, which is empty at the start, and make the next message."""
         frames = self.split(protocol)
         if self.value is None:
+            if len(frames) < len(protocol.sizes) - 1:
+                raise DeadEndError("your answer was cut off and erased, so it cannot be finished")
             if not _says_accepted(protocol, participant, frames, reply):
                 raise DeadEndError("the collector refused the report; no other will be made")
             return replace(self, accepted=True, frames=b"")

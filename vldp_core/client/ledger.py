@@ -92,7 +92,7 @@ class Ledger:
         return new
 
     def withdraw(self, wanted: Wanted, entry: Entry, item: int, refused: Exchange) -> bool:
-        """Erase and refund what a wave has not disclosed, if its exchange `refused` still stands.
+        """Erase a wave's values and refund what it has not disclosed, if `refused` still stands.
 
         Return whether the whole wave is gone.
         """
@@ -103,13 +103,8 @@ class Ledger:
             return wave_of(item) not in map(wave_of, _items(database, entry.number))
 
     def abandon(self, wanted: Wanted, entry: Entry, waves: int) -> None:
-        """Erase and refund what the first `waves` have not disclosed, and keep no value of theirs.
-
-        Under `paper`, an item that has disclosed still holds its value.
-        """
-        forget = "UPDATE items SET value = NULL, tape = NULL WHERE answer = ? AND item < ?"
+        """Erase the values of the first `waves`, and refund what they have not disclosed."""
         with transaction(self.path) as database:
-            database.execute(forget, [entry.number, waves * len(wanted.questionnaire.items)])
             _erase(database, wanted, entry.number, waves)
 
 
@@ -176,9 +171,15 @@ def _store(database: Connection, answer: int | None, item: int, exchange: Exchan
 
 
 def _erase(database: Connection, wanted: Wanted, answer: int | None, waves: int) -> None:
-    """Erase the undisclosed items of the first `waves`, and charge for what is left."""
-    erase = "DELETE FROM items WHERE answer = ? AND item < ? AND NOT disclosed"
-    database.execute(erase, [answer, waves * len(wanted.questionnaire.items)])
+    """Keep no value of the first `waves`, and keep and charge only their items that disclosed.
+
+    Under `paper`, an item that has disclosed holds its value for one more message.
+    """
+    for erase in (
+        "DELETE FROM items WHERE answer = ? AND item < ? AND NOT disclosed",
+        "UPDATE items SET value = NULL, tape = NULL WHERE answer = ? AND item < ? AND NOT accepted",
+    ):
+        database.execute(erase, [answer, waves * len(wanted.questionnaire.items)])
     if left := _items(database, answer):
         charge = "UPDATE answers SET epsilon = ? WHERE number = ?"
         database.execute(charge, [wanted.charge(left), answer])

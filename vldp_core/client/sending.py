@@ -77,7 +77,7 @@ class Sender:
         return self.transport.request(route, self.token, b"".join(frames[::2]), size)
 
     def _withdraw(self, item: int, exchange: Exchange) -> str:
-        """Erase the values that have disclosed nothing, and say what is left."""
+        """Erase the wave's values, and say what is left."""
         if not self.ledger.withdraw(self.wanted, self.entry, item, exchange):
             return "what was sent stands, and no other invitation can replace it"
         if self.questionnaire.has_waves:

@@ -5,10 +5,10 @@ from datetime import UTC, datetime
 
 import pytest
 
-from tests.client.support import stall, stored
+from tests.client.support import alter_ledger, stall, stored
 from tests.collector.harness import Site, in_waves
 from tests.collector.relay import json_reply
-from vldp import ProtocolError, UnavailableError, collector, epsilon_spent, respond
+from vldp import ProtocolError, UnavailableError, VldpWarning, collector, epsilon_spent, respond
 from vldp_core.client.ledger import Ledger
 
 ANSWERS = {"dark": "yes", "sync": "no"}
@@ -126,6 +126,24 @@ def test_an_interrupted_wave_is_finished_before_the_next(site, relay, open_wave)
     receipt = respond(relay.url, token, answers=ANSWERS, max_epsilon=8)
     assert (receipt.wave, receipt.resumed, stored("accepted")) == (2, False, [1] * 4)
     assert collector.results(site.path, wave=1).counts()["accepted"] == 2
+
+
+def test_a_later_wave_may_go_to_another_port_but_not_to_another_host(
+    site, relay, relay_to, open_wave
+):
+    token, moved = site.invite(), relay_to(site)
+    open_wave(0)
+    first = respond(relay.url, token, answers=ANSWERS, max_epsilon=8)
+    open_wave(1)
+    with pytest.warns(VldpWarning, match=f"went to {first.url},"):
+        assert respond(moved.url, token, answers=ANSWERS, max_epsilon=8).wave == 2
+    alter_ledger("UPDATE answers SET collector = 'survey.example', url = 'https://survey.example'")
+    open_wave(2)
+    moved.seen.clear()
+    with pytest.raises(ProtocolError, match=r"begun at https://survey\.example"):
+        respond(moved.url, token, answers=never, max_epsilon=8)
+    assert moved.heard_of_nobody
+    assert collector.results(site.path, wave="all").respondents == 2
 
 
 def test_a_wave_that_was_left_too_long_costs_only_what_it_disclosed(site, relay, open_wave):

@@ -5,17 +5,18 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib import resources
 from itertools import pairwise
 
-from vldp_core.presenting import sentences, tables, trends
+from vldp_core.presenting import trends
+from vldp_core.presenting.excerpts import MARKS, Excerpt, TextTable
 from vldp_core.presenting.labels import legible
 from vldp_core.presenting.numbers import ticks
-from vldp_core.presenting.writeup import MOST_ROWS, Row, Scale, Section, Writeup, lines_of
+from vldp_core.presenting.writeup import MOST_ROWS, Row, Scale, Section, Writeup
 
 _NOTEBOOK_ROWS = 32
 _DETAILS = ("95% interval", "count", "before", "after", "true")
 """The columns that a narrow screen leaves out."""
 _SHORTENED = {
     "clearly": '<span class="detail">clearly</span>',
-    **{m: f'{m[0]}<span class="detail">{m[1:]}</span>' for m in tables.MARKS.values() if m},
+    **{m: f'{m[0]}<span class="detail">{m[1:]}</span>' for m in MARKS.values() if m},
 }
 """There, a mark is its triangle alone."""
 _DOCUMENT = """<!doctype html>
@@ -72,18 +73,17 @@ def _section(writeup: Writeup, section: Section, most: int) -> Iterator[str]:
     if section.title:
         yield f"<h2>{_own(section.title)}</h2>"
     yield from _paragraphs([section.basis], "quiet")
-    yield from _paragraphs([sentences.on_margins(section)], "warning")
-    rows = section.rows
+    excerpt = Excerpt(section, most)
+    yield from _paragraphs([excerpt.warning], "warning")
     if charts := trends.charts_of(section):
         yield from map(_trend, charts)
         yield from _paragraphs([trends.on_charts(section, charts)], "quiet")
-    if section.table:
-        estimates, *others = tables.crossed(section, section.table)
-        yield _grid(estimates, _shading(section))
-        yield from (_grid(table) for table in others)
-    elif rows := section.listed(most):
-        yield _list(section, rows, ticks(section.scale, writeup.on_axis_with(section)))
-    yield from _paragraphs(sentences.on_section(section, rows))
+    if excerpt.cross:
+        for caption, table in excerpt.crossed(excerpt.cross).items():
+            yield _grid(table, caption, iter(()) if caption else _shading(excerpt))
+    elif excerpt.rows:
+        yield _list(excerpt, ticks(section.scale, writeup.on_axis_with(section)))
+    yield from _paragraphs(excerpt.notes)
 
 
 def _trend(chart: trends.Chart) -> str:
@@ -107,7 +107,7 @@ def _trend(chart: trends.Chart) -> str:
     shapes.append('<text x="50%" y="100%" dy="38">wave</text>')
     for number, (name, points) in enumerate(chart.lines.items()):
         colour = trends.COLOURS[number]
-        dots = [(x(chart.place(number, point.wave)), y(point.figure.value)) for point in points]
+        dots = [(x(point.place), y(point.figure.value)) for point in points]
         shapes.append(f'<g stroke="{colour}" fill="{colour}" stroke-width="1.5">')
         shapes += [line(*one, *other) for one, other in pairwise(dots)]
         for (across, up), point in zip(dots, points, strict=True):
@@ -126,12 +126,12 @@ def _trend(chart: trends.Chart) -> str:
     )
 
 
-def _list(section: Section, rows: Sequence[Row], marks: Mapping[float, str]) -> str:
+def _list(excerpt: Excerpt, marks: Mapping[float, str]) -> str:
     """Return a table whose second column is the plot, so that a bar is beside its figures."""
-    table, lines = tables.listed(section, rows), lines_of(rows)
-    axis = section.scale._replace(low=min(marks), high=max(marks))
-    roles = dict.fromkeys(_DETAILS, "detail") | {tables.measure(section): "main"}
-    columns = [f' class="{roles[name]}"' if name in roles else "" for name in table.headings[1:]]
+    (headings, *lines), scale = excerpt.listed(), excerpt.scale
+    axis = scale._replace(low=min(marks), high=max(marks))
+    roles = dict.fromkeys(_DETAILS, "detail") | {scale.measure: "main"}
+    columns = [f' class="{roles[name]}"' if name in roles else "" for name in headings[1:]]
 
     def line(tag: str, chart: str, texts: Sequence[str], role: str = "") -> str:
         plot = f'<{tag} class="chart"><svg aria-hidden="true">{chart}</svg></{tag}>'
@@ -140,13 +140,13 @@ def _list(section: Section, rows: Sequence[Row], marks: Mapping[float, str]) -> 
         return f'<tr class="{role}"><th>{_own(texts[0])}</th>{plot}{"".join(cells)}</tr>'
 
     labels = (f'<text x="{_place(axis, at)}" y="21">{text}</text>' for at, text in marks.items())
-    body = [line("th", "".join(labels), table.headings)]
-    for row, texts, indented in zip(lines, table.lines, table.indents, strict=True):
+    body = [line("th", "".join(labels), headings)]
+    for row, texts, indented in zip(excerpt.lines, lines, excerpt.indents, strict=True):
         role = "beside" if indented else "whole" if row.beside else ""
-        chart = _chart(section.scale, axis, marks, row)
+        chart = _chart(scale, axis, marks, row)
         body.append(line("td", chart, texts, f"{role} marked" if row.mark else role))
     key = f"The {'bar' if axis.has_bars else 'dot'} is the estimate, and the line its 95% interval."
-    if "true" in table.headings[1:]:
+    if "true" in excerpt.extras:
         key += " The small orange dot is the true figure."
     return _scrolling(body, "list") + f'<p class="quiet">{key}</p>'
 
@@ -174,19 +174,18 @@ def _place(axis: Scale, value: float) -> str:
     return f"{(value - axis.low) / (axis.high - axis.low):.2%}"
 
 
-def _shading(section: Section) -> Iterator[str]:
-    shares = [section.scale.clip(row.value) for row in section.rows]
+def _shading(excerpt: Excerpt) -> Iterator[str]:
+    shares = [figure.value for figure in excerpt.figures]
     top = max(shares) or 1
     return (f' style="background: rgb(86 168 220 / {0.6 * share / top:.2f})"' for share in shares)
 
 
-def _grid(table: tables.TextTable, styles: Iterable[str] = ()) -> str:
-    style = iter(styles)
-    lines = ["".join(f"<th>{_own(heading)}</th>" for heading in table.headings)]
-    for label, *cells in table.lines:
-        figures = "".join(f"<td{next(style, '')}>{cell}</td>" for cell in cells)
+def _grid(table: TextTable, caption: str, styles: Iterator[str]) -> str:
+    lines = ["".join(f"<th>{_own(heading)}</th>" for heading in table[0])]
+    for label, *cells in table[1:]:
+        figures = "".join(f"<td{next(styles, '')}>{cell}</td>" for cell in cells)
         lines.append(f"<th>{_own(label)}</th>{figures}")
-    return _scrolling([f"<tr>{line}</tr>" for line in lines], "grid", table.caption)
+    return _scrolling([f"<tr>{line}</tr>" for line in lines], "grid", caption)
 
 
 def _scrolling(lines: Sequence[str], kind: str, caption: str = "") -> str:

@@ -30,6 +30,7 @@ _LEGEND: dict[str, Any] = {
     "edgecolor": "none",
 }
 _MARKS = {"consistent": ("D", "#00684a"), "true": ("o", "#d55e00")}
+_MARK_STYLE: dict[str, Any] = {"mec": "white", "mew": 0.6, "zorder": 4, "clip_on": False}
 
 
 class _Strip(NamedTuple):
@@ -115,14 +116,8 @@ class Panels:
             keys.append(interval)
             for name, points in marks.items():
                 shape, colour = _MARKS[name]
-                look: dict[str, Any] = {
-                    "color": colour,
-                    "mec": "white",
-                    "mew": 0.6,
-                    "zorder": 4,
-                    "label": name,
-                }
-                keys += axes.plot(np.array(points, float), places, shape, clip_on=False, **look)
+                at = np.array(points, float)
+                keys += axes.plot(at, places, shape, color=colour, label=name, **_MARK_STYLE)
             self._frame(axes, names, places, (0, length))
             for label, indented in zip(axes.get_yticklabels(), beside, strict=True):
                 label.set(**({"color": "#555555", "size": 9} if indented else {}))
@@ -150,13 +145,13 @@ class Panels:
         def draw(axes: Axes) -> None:
             keys = []
             for number, points in enumerate(chart.lines.values()):
-                at, colour = [chart.place(number, point.wave) for point in points], COLOURS[number]
+                at, colour = [point.place for point in points], COLOURS[number]
                 values, _, lows, highs = np.array([point.figure for point in points]).T
                 axes.vlines(at, lows, highs, colour, lw=1.2)
                 keys += axes.plot(at, values, color=colour, lw=1.2)
-                for x, point in zip(at, points, strict=True):
-                    shape, size = ("o^v"[point.mark], 7 if point.mark else 4.5)
-                    axes.plot(x, point.figure.value, shape, color=colour, ms=size, clip_on=False)
+                for place, figure, mark, _ in points:
+                    shape, size = "o^v"[mark], 7 if mark else 4.5
+                    axes.plot(place, figure.value, shape, color=colour, ms=size, clip_on=False)
                 true = np.array([point.true for point in points], float)
                 axes.plot(at, true, "x", color="black", ms=4, mew=0.8, clip_on=False)
             self._frame(

@@ -1,11 +1,11 @@
 """A write-up for a terminal."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, repeat
+from itertools import zip_longest
 
 from rich.cells import cell_len
 
-from vldp_core.presenting import sentences, tables
+from vldp_core.presenting.excerpts import Excerpt, TextTable
 from vldp_core.presenting.labels import legible, wrapped
 from vldp_core.presenting.writeup import Section, Writeup
 from vldp_core.text import printable
@@ -41,31 +41,32 @@ def render(writeup: Writeup) -> str:
 def _section(section: Section) -> Iterator[list[str]]:
     if title := _prose(section.title):
         yield [*title, "─" * max(map(cell_len, title)), *_prose(section.basis)]
-    rows = section.rows
-    if grids := _grids(section):
+    excerpt = Excerpt(section, _MOST_ROWS)
+    if grids := _grids(excerpt):
         yield from grids
-    elif rows := section.listed(_MOST_ROWS):
-        yield _table(tables.listed(section, rows))
-    yield _prose(sentences.on_margins(section), *sentences.on_section(section, rows))
+    elif section.rows:
+        excerpt = Excerpt(section, _MOST_ROWS, as_list=True) if excerpt.cross else excerpt
+        yield _table(excerpt.listed(), [False, *excerpt.indents])
+    yield _prose(excerpt.warning, *excerpt.notes)
 
 
-def _grids(section: Section) -> list[list[str]]:
+def _grids(excerpt: Excerpt) -> list[list[str]]:
     """Return a section's cross-tables, if it has any and they fit the width."""
-    if not section.table:
+    if not excerpt.cross:
         return []
-    grids = [_table(table) for table in tables.crossed(section, section.table)]
+    tables = excerpt.crossed(excerpt.cross).items()
+    grids = [_prose(caption) + _table(table) for caption, table in tables]
     return grids if max(map(cell_len, grids[0])) <= _WIDTH else []
 
 
-def _table(table: tables.TextTable) -> list[str]:
+def _table(table: TextTable, indents: Sequence[bool] = ()) -> list[str]:
     lines = []
-    indents = chain([False], table.indents, repeat(False))
-    for (label, *cells), indented in zip((table.headings, *table.lines), indents, strict=False):
-        indent = "    " * indented
+    for (label, *cells), indented in zip_longest(table, indents):
+        indent = "    " if indented else ""
         first, *rest = wrapped(printable(label), _LABEL_WIDTH - len(indent), cell_len)
         lines.append([indent + first, *cells])
         lines += [[f"{indent}  {part}"] + [""] * len(cells) for part in rest]
-    return [*_prose(table.caption), *aligned(lines)]
+    return aligned(lines)
 
 
 def _prose(*paragraphs: str | None) -> list[str]:

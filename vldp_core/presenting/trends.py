@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from vldp_core.presenting.numbers import ticks
@@ -15,7 +15,9 @@ _MOST_CHARTS, _MOST_LABELS = 4, 13
 
 
 class Point(NamedTuple):
-    wave: int
+    """`place` is near its wave. Lines are set apart, so that no interval hides another."""
+
+    place: float
     figure: Bounded
     mark: int
     true: float | None
@@ -33,10 +35,6 @@ class Chart(NamedTuple):
     def labelled_waves(self) -> range:
         return self.waves[:: math.ceil(len(self.waves) / _MOST_LABELS)]
 
-    def place(self, line: int, wave: int) -> float:
-        """Set the lines a little apart, so that their intervals do not hide each other."""
-        return wave + 0.05 * (line - (len(self.lines) - 1) / 2)
-
 
 def charts_of(section: Section) -> list[Chart]:
     """Return one chart with a line for each row, or with groups, a chart for each row."""
@@ -51,13 +49,12 @@ def charts_of(section: Section) -> list[Chart]:
     axis, numbers = ticks(section.scale, shown), [row.wave for row in shown]
     waves = range(min(numbers), max(numbers) + 1)
 
-    def points(line: Sequence[Row]) -> list[Point]:
-        return [Point(row.wave, section.scale.bounded(row), row.mark, row.true) for row in line]
+    def points(lines: Mapping[str, Sequence[Row]]) -> Iterator[tuple[str, list[Point]]]:
+        for number, (name, line) in enumerate(lines.items()):
+            shift, bounded = 0.05 * (number - (len(lines) - 1) / 2), section.scale.bounded
+            yield name, [Point(row.wave + shift, bounded(row), row.mark, row.true) for row in line]
 
-    return [
-        Chart(title, axis, waves, {name: points(line) for name, line in lines.items()})
-        for title, lines in found.items()
-    ]
+    return [Chart(title, axis, waves, dict(points(lines))) for title, lines in found.items()]
 
 
 def on_charts(section: Section, charts: Sequence[Chart]) -> str:

@@ -8,18 +8,10 @@ from typing import Any
 import xlsxwriter
 from rich.cells import cell_len
 
-from vldp_core.presenting import sentences, tables
+from vldp_core.presenting.excerpts import Excerpt
 from vldp_core.presenting.labels import legible, wrapped
 from vldp_core.presenting.numbers import Rounding
-from vldp_core.presenting.writeup import (
-    MOST_ROWS,
-    CrossTable,
-    Row,
-    Section,
-    Writeup,
-    indents,
-    lines_of,
-)
+from vldp_core.presenting.writeup import MOST_ROWS, CrossTable, Section, Writeup, lines_of
 
 _SHEET_ROWS = 2**20 - 1
 """What Excel holds under a header."""
@@ -72,9 +64,10 @@ class _Sheet:
         self.make_room(names[1:], _FIGURE_WIDTH - 2)
         self.line(names, [self.style(**look), self.style(**look, align="right")])
 
-    def figures(self, label: str, values: Sequence[object], styles: Sequence[Any]) -> None:
-        self.make_room([label], _LABEL_WIDTH)
-        self.line([label, *values], styles)
+    def figures(self, line: Sequence[Any], styles: Sequence[Any]) -> None:
+        """Write a label, and the figures that follow it."""
+        self.make_room(line[:1], _LABEL_WIDTH)
+        self.line(line, styles)
 
     def prose(self, *paragraphs: str | None, **look: object) -> None:
         """Write each paragraph across the sheet."""
@@ -95,13 +88,13 @@ def _write_results(sheet: _Sheet, writeup: Writeup) -> None:
         sheet.line([])
         sheet.prose(section.title, bold=True)
         sheet.prose(section.basis)
-        sheet.prose(sentences.on_margins(section), font_color="#b34700")
-        rows = section.rows
-        if section.table:
-            _write_grids(sheet, section, section.table)
-        elif rows := section.listed(MOST_ROWS):
-            _write_list(sheet, section, rows)
-        sheet.prose(*sentences.on_section(section, rows))
+        excerpt = Excerpt(section, MOST_ROWS)
+        sheet.prose(excerpt.warning, font_color="#b34700")
+        if excerpt.cross:
+            _write_grids(sheet, excerpt, excerpt.cross)
+        elif excerpt.rows:
+            _write_list(sheet, excerpt)
+        sheet.prose(*excerpt.notes)
     sheet.line([])
     sheet.prose(*writeup.notes, *writeup.small_print)
     sheet.line([])
@@ -116,28 +109,23 @@ def _styles(sheet: _Sheet, section: Section, **look: object) -> list[Any]:
     return [sheet.style(text_wrap=True, **look), sheet.style(num_format=pattern, align="right")]
 
 
-def _write_list(sheet: _Sheet, section: Section, rows: Sequence[Row]) -> None:
-    lines = lines_of(rows)
-    names = tables.measure(section), "margin", "95% low", "95% high"
-    figures = zip(names, zip(*map(section.scale.bounded, lines), strict=True), strict=True)
-    columns = {**tables.ends(lines), **dict(figures), **tables.extras(lines), **tables.marks(lines)}
+def _write_list(sheet: _Sheet, excerpt: Excerpt) -> None:
+    section, names = excerpt.section, (excerpt.scale.measure, "margin", "95% low", "95% high")
+    figures = dict(zip(names, zip(*excerpt.figures, strict=True), strict=True))
+    columns = {**excerpt.ends, **figures, **excerpt.extras, **excerpt.marks}
     sheet.headings([section.noun, *columns])
-    styles = _styles(sheet, section, bold=len(lines) > len(rows)), _styles(sheet, section, indent=2)
-    for line, indented, *cells in zip(lines, indents(rows), *columns.values(), strict=True):
-        sheet.figures(line.label, cells, styles[indented])
+    styles = _styles(sheet, section, bold=any(excerpt.indents)), _styles(sheet, section, indent=2)
+    for indented, *line in zip(excerpt.indents, excerpt.labels, *columns.values(), strict=True):
+        sheet.figures(line, styles[indented])
 
 
-def _write_grids(sheet: _Sheet, section: Section, grid: CrossTable) -> None:
-    figures, styles = list(map(section.scale.bounded, section.rows)), _styles(sheet, section)
-    layers: dict[str, Sequence[object]] = {
-        "share": [f.value for f in figures],
-        "margin": [f.margin for f in figures],
-    }
-    width = len(grid.across)
-    for name, values in {**layers, **tables.extras(section.rows)}.items():
-        sheet.headings([f"{name}: {grid.corner}", *grid.across])
-        for number, label in enumerate(grid.down):
-            sheet.figures(label, values[number * width : (number + 1) * width], styles)
+def _write_grids(sheet: _Sheet, excerpt: Excerpt, cross: CrossTable) -> None:
+    shares, margins, *_ = zip(*excerpt.figures, strict=True)
+    styles = _styles(sheet, excerpt.section)
+    for name, cells in {"share": shares, "margin": margins, **excerpt.extras}.items():
+        sheet.headings([f"{name}: {cross.corner}", *cross.across])
+        for line in cross.filled(cells):
+            sheet.figures(line, styles)
         sheet.line([])
 
 

@@ -1,18 +1,13 @@
 """What there is to show, whatever the form."""
 
-import heapq
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 MOST_ROWS = 1024
 """The most rows of a section that any form shows."""
-_LONG_LIST = 32
-"""More rows than this are sorted by size. Hours of the day and days of the month are not."""
-_LINES_A_ROW = 4
-_CROSS_ROWS, _CROSS_COLUMNS = 20, 8
 
 
 class Row(NamedTuple):
@@ -41,11 +36,6 @@ def lines_of(rows: Iterable[Row]) -> list[Row]:
     return [line for row in rows for line in (row, *row.beside)]
 
 
-def indents(rows: Iterable[Row]) -> list[bool]:
-    """Tell, for each of `lines_of(rows)`, whether it belongs to a row above it."""
-    return [number > 0 for row in rows for number in range(1 + len(row.beside))]
-
-
 class Scale(NamedTuple):
     """The values that are possible."""
 
@@ -63,6 +53,11 @@ class Scale(NamedTuple):
     def has_bars(self) -> bool:
         """A share is drawn as a bar from zero. A mean or a change is a dot."""
         return self.percent and not self.signed
+
+    @property
+    def measure(self) -> str:
+        """What a figure on it is called."""
+        return "change" if self.signed else "share" if self.percent else "estimate"
 
     def changes(self) -> "Scale":
         """Return the scale of a difference between two figures on this one."""
@@ -97,6 +92,11 @@ class CrossTable(NamedTuple):
     down: Sequence[str]
     across: Sequence[str]
 
+    def filled(self, cells: Sequence[object]) -> list[list[Any]]:
+        """Return each line's label, followed by its part of `cells`."""
+        width = len(self.across)
+        return [[label, *cells[n * width : (n + 1) * width]] for n, label in enumerate(self.down)]
+
 
 @dataclass(frozen=True)
 class Section:
@@ -124,24 +124,6 @@ class Section:
     @property
     def size(self) -> int:
         return len(self.rows) + self.omitted
-
-    @property
-    def table(self) -> CrossTable | None:
-        """The cross-table to show. A large one, or one with segments, reads better as a list."""
-        cross = self.cross
-        if not cross or not self.rows or any(row.beside for row in self.rows):
-            return None
-        fits = len(cross.down) <= _CROSS_ROWS and len(cross.across) <= _CROSS_COLUMNS
-        return cross if fits else None
-
-    def listed(self, most: int) -> Sequence[Row]:
-        """Return the rows in their order, or the largest of a long list, by size."""
-        lines = 1 + max((len(row.beside) for row in self.rows), default=0)
-        most = min(most, max(1, _LINES_A_ROW * most // lines))
-        if self.size <= (most if self.ordered else min(most, _LONG_LIST)):
-            return self.rows
-        size = abs if self.scale.signed else float
-        return heapq.nlargest(most, self.rows, key=lambda row: size(row.value))
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ def answers(recwarn):
     def answers(data, missing=None, decimal=None, **keys):
         question = {"name": "use"} | keys
         reader = Interpreter(missing, decimal)
-        return read_answers(data, only(question), None, reader)[question["name"]].tolist()
+        return read_answers(data, only(question), None, reader).given[question["name"]].tolist()
 
     return answers
 

@@ -15,7 +15,9 @@ from pyarrow import parquet as pq
 
 from vldp import InputError, read_column
 from vldp_core import extras
-from vldp_core.sheets import Sought, cells, gather, opening, parquet, workbook
+from vldp_core.sheets import cells, opening, parquet, workbook
+from vldp_core.sheets.cells import gather
+from vldp_core.sheets.columns import Sought
 
 CSV = b"id,q\n1,1\n2,2\n3,\n4,2\n"
 EXPECTED = [("1", 1), ("2", 2), 1]

@@ -8,7 +8,9 @@ import pyarrow as pa
 import pytest
 
 from vldp import InputError
-from vldp_core.sheets import Sought, frames, gather
+from vldp_core.sheets import frames
+from vldp_core.sheets.cells import gather
+from vldp_core.sheets.columns import Sought
 
 HALVES, TEXTS = [0.1, 2, None, 2], ["0.1", "2", None, "2"]
 LEVELS, RATED = ["low", "None", "high"], ["high", "low", None, "high"]

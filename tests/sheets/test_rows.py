@@ -5,7 +5,8 @@ import pytest
 
 from tests.sheets.test_formats import as_parquet, as_xlsx
 from vldp_core.matching.numerals import is_doubtful
-from vldp_core.sheets import ColumnError, open_rows
+from vldp_core.sheets import open_rows
+from vldp_core.sheets.columns import ColumnError
 
 DAY = datetime.datetime(2024, 3, 4)
 NAMES, CELLS = ["id", "Full name", "since"], ("007", "Ann  Lee ", "2024-03-04")

@@ -26,7 +26,7 @@ def read(data, *questions, **keys):
 
 
 def listed(answers):
-    return {name: each.tolist() for name, each in answers.items()}
+    return {name: each.tolist() for name, each in answers.given.items()}
 
 
 @pytest.fixture

@@ -16,8 +16,6 @@ from vldp_core.matching.spelling import as_text, match_key, plain_key
 from vldp_core.mechanisms import OLH
 from vldp_core.text import listing, quoted
 
-__all__ = ["MAX_CATEGORIES", "MAX_LABEL_LENGTH", "Categories", "answer_key", "as_text", "match_key"]
-
 MAX_CATEGORIES = OLH.max_categories
 MAX_LABEL_LENGTH = 1000
 _MAX_TYPED_LENGTH = 8 * MAX_LABEL_LENGTH

@@ -26,10 +26,10 @@ class Missing:
     """Of the markers that the user listed in place of `MARKERS`."""
 
     @classmethod
-    def of(cls, markers: "str | Iterable[object] | Missing | None") -> "Missing":
+    def of(cls, markers: str | Iterable[object] | None) -> "Missing":
         """Take markers, or a string of them with commas between. `None` gives the usual ones."""
-        if markers is None or isinstance(markers, Missing):
-            return markers or cls()
+        if markers is None:
+            return cls()
         if not isinstance(markers, Iterable):
             raise InputError("missing must be a list of markers, such as ['NA', -99]")
         listed = split_labels(markers) if isinstance(markers, str) else markers

@@ -1,6 +1,5 @@
 """Reading the strings whose shares are wanted from a `free_text` question."""
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 
@@ -10,7 +9,7 @@ from vldp_core.questionnaires import Question
 from vldp_core.sheets.cells import Cells, gather
 from vldp_core.sheets.columns import Sought
 from vldp_core.sheets.frames import is_frame
-from vldp_core.sheets.reading import Sheet, open_rows
+from vldp_core.sheets.reading import is_table, open_rows
 from vldp_core.text import check_choice, listing
 
 MAX_CANDIDATES = 10_000
@@ -23,7 +22,7 @@ def read_candidates(source: object, questions: Sequence[Question]) -> dict[str, 
         raise InputError("candidates are for a free_text question, and this survey has none")
     if isinstance(source, Mapping):
         lists = {check_choice("free_text question", name, asked): source[name] for name in source}
-    elif isinstance(source, Sheet | str | os.PathLike) or is_frame(source):
+    elif is_table(source):
         lists = _columns(source, {q.name: q for q in questions if q.name in asked})
     else:
         lists = dict.fromkeys(asked, _listed(source))
@@ -53,13 +52,13 @@ def _columns(source: object, asked: Mapping[str, Question]) -> dict[str, list[ob
         return {}
     header = {plain_key(cell): cell for cell in first}
     named = {
-        name: Sought(header[key], takes_totals=True)
+        name: Sought(header[key])
         for name, question in asked.items()
         for key in map(plain_key, (question.wording, name))
         if key in header
     }
     if named:
-        found = gather(source, list(dict.fromkeys(named.values())), MAX_CANDIDATES + 1)
+        found = gather(source, list(named.values()), MAX_CANDIDATES + 1)
         return {name: _whole(found[sought][0]) for name, sought in named.items()}
     if any(any(cells[1:]) for cells in lines):
         raise InputError(

@@ -3,7 +3,7 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
@@ -35,11 +35,11 @@ class Cells:
     codes: NDArray[np.unsignedinteger[Any]]
     rows: Sequence[Sequence[int]]
     """The rows' numbers, block by block."""
-    levels: Levels = field(default_factory=Levels)
-    has_nulls: bool = False
-    semicolons: bool = False
+    levels: Levels
+    has_nulls: bool
+    semicolons: bool
     """Whether the file is delimited as it is where a comma marks decimals."""
-    shown: Mapping[str, str] = field(default_factory=dict)
+    shown: Mapping[str, str]
     """How a workbook shows those of `texts` that it has as percentages."""
 
     def spread(self, answers: NDArray[Any]) -> NDArray[Any]:
@@ -129,7 +129,7 @@ class _Coder:
             if value.endswith("%"):
                 self._shown[value.stored] = str(value)
             return value.stored
-        several = self.sought.several is not None
+        several = self.sought.several is not None and len(self.sought.names) == 1
         listed = isinstance(value, _LISTS) or (several and isinstance(value, tuple))
         if listed and getattr(value, "ndim", None) != 0:
             return ";".join(filter(None, map(as_text, value))) or NONE_TICKED * several

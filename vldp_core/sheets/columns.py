@@ -27,7 +27,8 @@ _ASIDE = re.compile(r"_TEXT$|_DO(_|$)")
 class Sought:
     """What a reader asks of a header."""
 
-    name: Name
+    name: Name | tuple[str, ...]
+    """A tuple names a column for each of `several`, in their order."""
     wording: str = ""
     """What may head the column if its name does not."""
     endings: Sequence[tuple[str, str]] = ()
@@ -39,11 +40,15 @@ class Sought:
     vet: Callable[[str, int], None] | None = None
     """Given each new text of a lone column, and its row. It raises to stop the reading."""
 
+    @property
+    def names(self) -> Sequence[Name]:
+        return self.name if isinstance(self.name, tuple) else [self.name]
+
 
 class ColumnError(InputError):
     """No column, or more than one, is the one that is `sought`."""
 
-    def __init__(self, message: str, sought: Sought | None = None) -> None:
+    def __init__(self, message: str, sought: Sought) -> None:
         super().__init__(message)
         self.sought = sought
 
@@ -80,24 +85,29 @@ class Header:
         return self.names[position] or self._long_names[position]
 
     def _find(self, sought: Sought) -> list[Chosen]:
+        """Try a position, the name, the wording, a part of a question, and the start of a name."""
         name, several = sought.name, sought.several
+        if isinstance(name, tuple):
+            return [
+                self._find(Sought(each))[0]._replace(heading=choice, number=number)
+                for number, (each, choice) in enumerate(zip(name, several or (), strict=True), 1)
+            ]
         if not isinstance(name, str):
             return self._with_parts(self._at(name), several)
-        for each in name, sought.wording:
-            named, described = matches(self.names, each), matches(self._long_names, each)
-            if not (named or described) and each is name and position_in(name) is not None:
-                return self._with_parts(self._at(int(name)), several)
-            family = self._family(each, several) if several and each else []
+        if position_in(name) is not None and not matches([*self.names, *self._long_names], name):
+            return self._with_parts(self._at(int(name)), several)
+        for title in filter(None, (name, sought.wording)):
+            named, described = matches(self.names, title), matches(self._long_names, title)
+            family = self._family(title, several) if several else []
             if several and family and (not (named or described) or _is_plainer(family, several)):
                 return _one_for_each(family, several)
             if named:
                 return self._with_parts(self._only(named, name), several)
             if described:
-                break
-        endings = (self._ending(*ending) for ending in sought.endings)
-        if part := described or next(filter(len, endings), []) or matches(self.parts, name):
-            position = self._only(part, name)
-            return [Chosen(position, self._long_names[position] or self.names[position])]
+                return self._alone(self._only(described, name))
+        rows = (self._ending(grid, row) for grid, row in sought.endings)
+        if part := next(filter(None, rows), None) or matches(self.parts, name):
+            return self._alone(self._only(part, name))
         return self._with_parts(self._only(self._beginning(name), name), several)
 
     def _only(self, found: Sequence[int], name: str) -> int:
@@ -151,6 +161,9 @@ class Header:
     def _overview(self) -> str:
         named = [name for name in self.names if name]
         return f"the columns are {listing(named, _LISTED, _LISTED_LENGTH)}"
+
+    def _alone(self, position: int) -> list[Chosen]:
+        return [Chosen(position, self._long_names[position] or self.names[position])]
 
     def _with_parts(self, start: int, several: Categories | None) -> list[Chosen]:
         """Take a question's column, with the nameless ones that follow it if they are its parts."""

@@ -66,7 +66,8 @@ def find_header(
     # A small number is a position, unless the likeliest row has it for a name.
     keys = {
         plain_key(name)
-        for name in (each.name for each in sought)
+        for each in sought
+        for name in each.names
         if isinstance(name, str) and not 0 < (position_in(name) or 0) <= len(likeliest.cells)
     }
     found = [each for lines in splits for each in _naming(lines, keys - {""})]

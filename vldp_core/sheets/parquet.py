@@ -25,9 +25,8 @@ def open_parquet(name: str, file: IO[bytes], skip_rows: int | None) -> Iterator[
     import pyarrow
 
     try:
-        yield _Parquet(name, file, skip_rows or 0).contents()
-    except InputError:
-        raise
+        table = _Parquet(name, file, skip_rows or 0)
+        yield Contents(Header(list(map(as_text, table.schema.names))), table.blocks, table.levels)
     except (pyarrow.ArrowException, OSError, UnicodeError, OverflowError) as error:
         raise InputError(
             f"{name} is a damaged Parquet file ({quoted(error, 200)}); write it again"
@@ -41,9 +40,6 @@ class _Parquet:
         self.name, self.file, self.skip = name, file, skip
         described = parquet.ParquetFile(file)
         self.metadata, self.schema = described.metadata, described.schema_arrow
-
-    def contents(self) -> Contents:
-        return Contents(Header(list(map(as_text, self.schema.names))), self.blocks, self.levels)
 
     def levels(self, position: int) -> Levels:
         if not hasattr(self.schema.field(position).type, "ordered"):

@@ -16,7 +16,7 @@ from vldp_core.sheets.blocks import Contents, listed
 from vldp_core.sheets.columns import Name, Sought
 from vldp_core.sheets.decoding import decode_lines
 from vldp_core.sheets.delimited import open_delimited
-from vldp_core.sheets.frames import open_frame
+from vldp_core.sheets.frames import is_frame, open_frame
 from vldp_core.sheets.opening import name_of, open_bytes
 from vldp_core.sheets.parquet import open_parquet
 from vldp_core.sheets.workbook import open_workbook
@@ -36,6 +36,10 @@ class Sheet:
     def __post_init__(self) -> None:
         if self.skip_rows is not None:
             check_count("the number of rows to skip", self.skip_rows, 0, 10**9)
+
+
+def is_table(source: object) -> bool:
+    return isinstance(source, Sheet | str | os.PathLike) or is_frame(source)
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Reading an xlsx workbook, a row at a time.
 
 The XML is streamed here, since openpyxl's reader keeps something of every row and bounds none.
+Openpyxl only says what number formats, dates and column letters mean.
 """
 
 import datetime
@@ -9,7 +10,7 @@ import re
 import warnings
 import zipfile
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from functools import partial
@@ -98,15 +99,10 @@ class _Workbook:
         # `zipfile` never unpacks more than a member's stated size, so the sizes can be trusted.
         check_unpacked(name, sum(member.file_size for member in archive.infolist()), _REMEDY)
         require_extra("sheets", "reading an Excel workbook", "openpyxl")
-        from openpyxl.styles import numbers
         from openpyxl.utils import column_index_from_string
         from openpyxl.utils import datetime as dates
 
-        self._column, self._dates, self._epoch = (
-            column_index_from_string,
-            dates,
-            dates.WINDOWS_EPOCH,
-        )
+        self._column, self._dates = column_index_from_string, dates
         links = {
             link.get("Id"): (
                 link.attrib["Type"].rpartition("/")[2],
@@ -116,12 +112,18 @@ class _Workbook:
         }
         parts = {"styles": "xl/styles.xml", "sharedStrings": "xl/sharedStrings.xml"}
         parts = {kind: path for kind, path in [*parts.items(), *links.values()] if path in paths}
+        self._read_sheets(main, links)
+        self._styles = list(self._read_styles(parts.get("styles")))
+        self._read_texts(parts.get("sharedStrings"))
 
+    def _read_sheets(self, main: str, links: Mapping[str | None, tuple[str, str]]) -> None:
+        """Find each sheet of cells, and the day from which dates count."""
         self.sheets: dict[str, str] = {}
         self.visible: list[str] = []
+        self._epoch = self._dates.WINDOWS_EPOCH
         for _, element in self._elements(main, 1):
             if element.get("date1904") in ("1", "true"):
-                self._epoch = dates.MAC_EPOCH
+                self._epoch = self._dates.MAC_EPOCH
             if element.tag.endswith("}sheets"):
                 for sheet in element:
                     link = next((v for key, v in sheet.items() if key.endswith("}id")), None)
@@ -129,24 +131,31 @@ class _Workbook:
                     if kind == "worksheet":
                         self.sheets[title := _unescaped(sheet.attrib["name"])] = path
                         self.visible += [title] * (sheet.get("state", "visible") == "visible")
-                break
+                return
+
+    def _read_styles(self, path: str | None) -> Iterator[tuple[str, bool, bool]]:
+        """Yield each style's number format, and whether that is for a date and for a duration."""
+        from openpyxl.styles import numbers
 
         codes = {str(number): code for number, code in numbers.BUILTIN_FORMATS.items()}
-        self._styles: list[tuple[str, bool, bool]] = []
-        for parent, style in self._elements(parts.get("styles"), 2):
+        for parent, style in self._elements(path, 2):
             if parent == "numFmts":
                 codes[style.attrib["numFmtId"]] = style.get("formatCode", "")
             elif parent == "cellXfs":
                 code = codes.get(style.get("numFmtId", "0"), "")
                 dated, timed = numbers.is_date_format(code), numbers.is_timedelta_format(code)
-                self._styles.append((_LITERAL.sub("", code).partition(";")[0], dated, timed))
+                yield _LITERAL.sub("", code).partition(";")[0], dated, timed
 
+    def _read_texts(self, path: str | None) -> None:
+        """Keep the shared texts end to end, since a string for each takes far more memory."""
         self._texts, self._ends = bytearray(), array("I", [0])
-        for _, text in self._elements(parts.get("sharedStrings"), 1):
+        for _, text in self._elements(path, 1):
             self._texts += _rich_text(text).encode()
             self._ends.append(len(self._texts))
             if len(self._texts) > _MAX_TEXT_BYTES:
-                raise InputError(f"{name} has over {_MAX_TEXT_BYTES >> 20} MiB of text; {_REMEDY}")
+                raise InputError(
+                    f"{self._name} has over {_MAX_TEXT_BYTES >> 20} MiB of text; {_REMEDY}"
+                )
 
     def open(self, title: str, sought: Sequence[Sought] | None, skip: int | None) -> Contents:
         rows = self._rows(self.sheets[title])
@@ -202,9 +211,8 @@ class _Workbook:
             for chunk in self._chunks(path):
                 for first, number, last in _MERGE.findall(before + chunk):
                     if int(number) == row:
-                        spans.add(
-                            range(self._column(first.decode()) - 1, self._column(last.decode()))
-                        )
+                        start, end = self._column(first.decode()), self._column(last.decode())
+                        spans.add(range(start - 1, end))
                 before = chunk[-64:]
         return list(spans)
 

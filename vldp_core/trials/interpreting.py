@@ -1,6 +1,7 @@
 """From a column's cells to its answers: labels, lists of labels, numbers or texts."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,13 +12,19 @@ from vldp_core.matching.categories import Categories
 from vldp_core.matching.missing import Missing
 from vldp_core.matching.numerals import MARKS, is_doubtful, parse_number, settle_mark
 from vldp_core.matching.splitting import Splitter
-from vldp_core.sheets import Cells
+from vldp_core.questionnaires import Prompt
+from vldp_core.sheets.cells import Cells
 from vldp_core.text import check_choice, listing, quoted, warn
+from vldp_core.trials.ticks import MISSING, TICKED, as_one, read_ticks
 
 Answer = TypeVar("Answer")
 
 SEVERAL = "a question of several choices needs a questionnaire (docs/guides/questionnaires.md)"
 _PANDAS_NULLS = {"NA", "N/A", "n/a", "None", "NULL", "null", "NaN", "nan", "#N/A", "<NA>"}
+
+
+def choices_of(prompt: Prompt) -> Categories | None:
+    return getattr(prompt, "choices", None)
 
 
 class Interpreter:
@@ -34,27 +41,26 @@ class Interpreter:
         """Refuse a cell at once if nothing later in the file could make it an answer."""
         known = any(_find(categories, text, mark) is not None for mark in MARKS)
         if not known and text not in self.missing:
-            raise _stranger(f"row {row}", text, categories)
+            raise _stranger(categories, f"row {row}", text)
 
-    def label(self, cells: Cells, categories: Categories) -> NDArray[np.signedinteger[Any]]:
-        """Return each row's category, or −1 where it is missing."""
-        mark = self.mark(cells)
+    def answers(self, prompt: Any, about: str, columns: Sequence[Cells]) -> NDArray[Any]:
+        """Return each row's answer to a `Prompt`, by its form. `about` begins a warning.
 
-        def read(text: str) -> int | None:
-            index = _find(categories, text, mark)
-            return (
-                categories.find(cells.shown[text])
-                if index is None and text in cells.shown
-                else index
-            )
+        A label is its index, or −1 if it is missing. A number is a float, or NaN. Labels are a 1 or
+        a 0 for each choice, or −1 for each. A text is its padded bytes.
+        """
+        if prompt.form == "labels":
+            return self._labels(prompt, about, columns)
+        cells, choices = as_one(columns, self.missing), choices_of(prompt)
+        if prompt.form == "text":
+            return self._text(cells, prompt.read)
+        if prompt.form == "label" and choices:
+            return self._label(cells, choices)
+        return self._number(cells, prompt.accept, about)
 
-        found = self._read(cells, read, lambda place, text: _stranger(place, text, categories))
-        self._note_markers_among(categories, cells, set(found))
-        table = [-1 if index is None else index for index in found]
-        return cells.spread(np.array(table, np.min_scalar_type(-len(categories))))
-
-    def segment(self, cells: Cells, labels: Categories) -> NDArray[np.int16]:
+    def segments(self, labels: Categories, columns: Sequence[Cells]) -> NDArray[np.int16]:
         """Return each row's label in a grouping. None may be missing."""
+        cells = as_one(columns, self.missing)
         mark = self.mark(cells)
         found = [_find(labels, text, mark) for text in cells.texts]
         if None in found:
@@ -65,20 +71,43 @@ class Interpreter:
             )
         return cells.spread(np.array(found, np.int16))
 
-    def labels(self, cells: Cells, categories: Categories) -> NDArray[np.int8]:
-        """Return a 1 or a 0 for each row and category, or −1 across a row that is missing."""
-        found = self._read(
-            cells, Splitter(categories), lambda place, text: _stranger(place, text, categories)
-        )
-        table = np.zeros((len(found), len(categories)), np.int8)
-        for code, indices in enumerate(found):
-            table[code, slice(None) if indices is None else indices] = -1 if indices is None else 1
-        return cells.spread(table)
+    def _label(self, cells: Cells, categories: Categories) -> NDArray[np.signedinteger[Any]]:
+        mark = self.mark(cells)
 
-    def number(
+        def read(text: str) -> int | None:
+            index = _find(categories, text, mark)
+            if index is None and text in cells.shown:
+                return categories.find(cells.shown[text])
+            return index
+
+        found = self._read(cells, read, partial(_stranger, categories))
+        self._note_markers_among(categories, cells, set(found))
+        table = [-1 if index is None else index for index in found]
+        return cells.spread(np.array(table, np.min_scalar_type(-len(categories))))
+
+    def _labels(self, prompt: Any, about: str, columns: Sequence[Cells]) -> NDArray[np.int8]:
+        """Read a column for each choice, or else one column of lists."""
+        first, choices = columns[0], prompt.choices
+        tick, none = getattr(prompt, "tick", None), getattr(prompt, "none", None)
+        if first.column.heading:
+            ticks = read_ticks(columns, choices, tick, self.missing, about)
+        else:
+            found = self._read(first, Splitter(choices), partial(_stranger, choices))
+            table = np.zeros((len(found), len(choices)), np.int8)
+            table[[indices is None for indices in found]] = MISSING
+            for code, indices in enumerate(found):
+                table[code, indices or []] = TICKED
+            ticks = first.spread(table)
+        if none is not None and (both := (ticks[:, none] > 0) & (ticks.sum(1) > 1)).any():
+            raise InputError(
+                f"row {first.first_row(both)} ticks {quoted(list(choices)[none])} and another "
+                "choice, which it excludes; correct the row"
+            )
+        return ticks
+
+    def _number(
         self, cells: Cells, accept: Callable[[float], float], about: str
     ) -> NDArray[np.float64]:
-        """Return what `accept` makes of each row's number, or NaN where it is missing."""
         mark = self.mark(cells)
 
         def read(text: str) -> float | None:
@@ -97,7 +126,8 @@ class Interpreter:
                     f"row {cells.first_row(text)} has {quoted(text)}: {error}; "
                     "correct the row, or list the value in --missing"
                 ) from None
-        for stored, shown in list(cells.shown.items())[:1]:
+        if cells.shown:
+            stored, shown = next(iter(cells.shown.items()))
             warn(
                 f"{about}the cells have the format of a percentage, so {shown} is read as "
                 f"{stored}; for a scale of 0 to 100, multiply them by 100 in the workbook"
@@ -110,8 +140,8 @@ class Interpreter:
             )
         return cells.spread(np.array([taken[number] for number in found], np.float64))
 
-    def text(self, cells: Cells, read: Callable[[object], bytes]) -> NDArray[np.object_]:
-        """Return what `read` makes of each row's text. A missing one is the empty text."""
+    def _text(self, cells: Cells, read: Callable[[object], bytes]) -> NDArray[np.object_]:
+        """A missing text is the empty one."""
         missing = [text in self.missing for text in cells.texts]
         note_skipped(cells, missing)
         texts = ("" if gone else text for text, gone in zip(cells.texts, missing, strict=True))
@@ -182,7 +212,7 @@ def _not_a_number(place: str, text: str) -> InputError:
     )
 
 
-def _stranger(place: str, text: str, categories: Categories) -> InputError:
+def _stranger(categories: Categories, place: str, text: str) -> InputError:
     readable = any(categories.find(text, mark) is not None for mark in MARKS)
     if readable and (doubt := _doubt(place, text)):
         return doubt

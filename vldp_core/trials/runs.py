@@ -74,9 +74,7 @@ class Method:
                         outcome = survey_crowd(item, sent, pool, advance)
                     tallies[number], refused = outcome.tally, refused + outcome.refused
                     before += len(sent)
-                counted[segment] = Counted(
-                    tallies, each.respondents, refused, each.skipped, each.true, each.texts
-                )
+                counted[segment] = replace(each.known, tallies=tallies, refused=refused)
         return counted
 
 
@@ -171,25 +169,19 @@ def run(
         inferred, values = read_categories(values, limit, interpreter)
         questionnaire = read_questionnaire(settings | {"categories": inferred})
     answers = read_answers(values, questionnaire, limit, interpreter)
-    planned, has_text = questionnaire, any(p.search for p in questionnaire.prompts)
-    if (
-        has_text and seed is not None
-    ):  # Texts are hashed with the digest, which is new in each plan.
-        questionnaire = replace(questionnaire, id=random.bytes(16).hex())
-    draws = draw(questionnaire, answers, answers.segments, random)
-    analysis = analysis.settled(questionnaire, (wave_in(questionnaire, key) for key in draws))
-    draws = {
-        k: d for k, d in draws.items() if analysis.only_wave in (None, wave_in(questionnaire, k))
-    }
-    counted = method.collect(questionnaire.items, draws, random, progress)
-    results: RunResults | QuestionnaireResults = results_of(
-        questionnaire, counted, analysis, "skipped"
-    )
+    drawn = questionnaire
+    if seed is not None and questionnaire.searches:
+        # Texts are hashed with the digest, which is new in each plan.
+        drawn = replace(questionnaire, id=random.bytes(16).hex())
+    draws = draw(drawn, answers, random)
+    waves = {segment: wave_in(drawn, segment) for segment in draws}
+    analysis = analysis.settled(drawn, waves.values())
+    draws = {key: each for key, each in draws.items() if analysis.only_wave in (None, waves[key])}
+    counted = method.collect(drawn.items, draws, random, progress)
+    results: RunResults | QuestionnaireResults = results_of(drawn, counted, analysis, "skipped")
     if isinstance(results, RunResults):
-        results = replace(results, question=answers.column or None)
-    else:
-        results = replace(results, questionnaire=planned)
-    return replace(results, simulated=simulate)
+        return replace(results, question=answers.column or None, simulated=simulate)
+    return replace(results, questionnaire=questionnaire, simulated=simulate)
 
 
 def _planned(declared: Questionnaire | Declared, settings: dict[str, Any]) -> Questionnaire | None:
@@ -216,7 +208,7 @@ def prepare(
     if survey is None:
         inferred, data = read_categories(values, limit, reader)
         survey = plan(inferred, **options)
-    (found,) = read_answers(data, Questionnaire.of(survey), limit, reader).values()
+    (found,) = read_answers(data, Questionnaire.of(survey), limit, reader).given.values()
     indices = found[found >= 0].view(f"u{found.itemsize}")
     if not len(indices):
         raise InputError("the data has no answers")

@@ -1,11 +1,10 @@
 """Which rows send which items. It has the law of `Questionnaire.asked` and `encode`, in bulk."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache, partial, reduce
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -16,47 +15,43 @@ from vldp_core.questionnaires import Questionnaire
 from vldp_core.questionnaires.groupings import Segment
 from vldp_core.questionnaires.parts import Part
 from vldp_core.questionnaires.variables import Source, Variable, cell_count, cell_of
+from vldp_core.results.counted import Counted
 from vldp_core.results.ratios import Floats
-from vldp_core.trials.answers import Answers
+from vldp_core.trials.answers import Answers, Given
 from vldp_core.trials.population import Indices
 
 
-@dataclass(frozen=True)
-class Draw:
-    """One segment's cells sent on each item, its rows with none to send, and its true tables."""
+class Draw(NamedTuple):
+    """What one segment sends."""
 
     sent: list[Indices]
-    skipped: dict[int, int]
-    true: dict[tuple[Variable, ...], Floats]
-    respondents: int
-    texts: Mapping[str, Counter[bytes]]
+    """The cells, item by item."""
     hashed: Collection[int]
-    """The items of those `free_text` questions."""
+    """The items whose cells are hashes of a text."""
+    known: Counted
+    """All that is known before any report is made: everything but the tallies."""
 
 
-def draw(
-    questionnaire: Questionnaire, answers: Answers, segments: Sequence[Indices], random: Generator
-) -> dict[Segment, Draw]:
-    """`segments` has each row's label in each of the questionnaire's groups."""
-    if not segments:
-        draws: dict[Segment, Draw] = {(): _draw(questionnaire, answers, random)}
-    else:
-        found, codes = np.unique(np.column_stack(segments), axis=0, return_inverse=True)
-        members = np.split(
-            np.argsort(codes.ravel(), kind="stable"), np.bincount(codes.ravel()).cumsum()
-        )
-        draws = {
-            tuple(segment): _draw(questionnaire, {n: a[rows] for n, a in answers.items()}, random)
-            for segment, rows in zip(found.tolist(), members, strict=False)
-        }
-    tables = (table for each in draws.values() for table in each.true.values())
-    texts = (text for each in draws.values() for held in each.texts.values() for text in held)
+def draw(questionnaire: Questionnaire, answers: Answers, random: Generator) -> dict[Segment, Draw]:
+    draws = {segment: _draw(questionnaire, given, random) for segment, given in _parted(answers)}
+    tables = (table for each in draws.values() for table in each.known.true.values())
+    texts = (text for each in draws.values() for held in each.known.texts.values() for text in held)
     if not (any(table.any() for table in tables) or any(map(any, texts))):
         raise InputError("the data has no answers")
     return draws
 
 
-def _draw(questionnaire: Questionnaire, answers: Answers, random: Generator) -> Draw:
+def _parted(answers: Answers) -> Iterator[tuple[Segment, Given]]:
+    if not answers.segments:
+        yield (), answers.given
+        return
+    found, codes = np.unique(np.column_stack(answers.segments), axis=0, return_inverse=True)
+    order, ends = np.argsort(codes.ravel(), kind="stable"), np.bincount(codes.ravel()).cumsum()
+    for segment, rows in zip(found.tolist(), np.split(order, ends), strict=False):
+        yield tuple(segment), {name: each[rows] for name, each in answers.given.items()}
+
+
+def _draw(questionnaire: Questionnaire, answers: Given, random: Generator) -> Draw:
     columns, rows = _columns(questionnaire, answers), len(next(iter(answers.values())))
     names = [prompt.name for prompt in questionnaire.prompts if prompt.search]
     texts, hashed = {name: Counter(answers[name].tolist()) for name in names}, set()
@@ -77,7 +72,8 @@ def _draw(questionnaire: Questionnaire, answers: Answers, random: Generator) -> 
         responded |= sending
     scopes = (query.scope for question in questionnaire.questions for query in question.queries)
     true = {scope: _true_table(scope, places) for scope in scopes if scope[0] in places}
-    return Draw(sent, skipped, true, int(np.count_nonzero(responded)), texts, hashed)
+    respondents = int(np.count_nonzero(responded))
+    return Draw(sent, hashed, Counted({}, respondents, lost=skipped, true=true, texts=texts))
 
 
 def _askings(rows: int, part: Part, random: Generator) -> Iterator[NDArray[np.bool_]]:
@@ -92,7 +88,7 @@ def _askings(rows: int, part: Part, random: Generator) -> Iterator[NDArray[np.bo
         yield asked
 
 
-def _columns(questionnaire: Questionnaire, answers: Answers) -> dict[Source, NDArray[Any]]:
+def _columns(questionnaire: Questionnaire, answers: Given) -> dict[Source, NDArray[Any]]:
     """Part the rows of ticks. A missing row ticks nothing, unless the question is optional."""
     columns = {}
     for prompt in questionnaire.prompts:

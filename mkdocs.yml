@@ -36,7 +36,8 @@ plugins:
           paths: [.]
           options:
             preload_modules: [vldp_core]
-            filters: ["!^_", "!^(engine|table|writeup)$"]
+            extensions: [docs/hide_internal.py]
+            filters: ["!^_", "!^writeup$"]
             inherited_members: true
             separate_signature: true
             show_bases: false

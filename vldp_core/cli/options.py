@@ -10,13 +10,13 @@ from typing import Annotated, Any
 import typer
 
 from vldp_core.errors import InputError
-from vldp_core.questionnaires.files import is_frozen, is_questionnaire, read_settings, survey_from
+from vldp_core.questionnaires.files import is_frozen, is_questionnaire, read_settings
 from vldp_core.surveys import Survey
 
 Command = Callable[..., int | None]
 
 Settings = dict[str, Any]
-"""The survey file's keys, under `VLDP_BACKEND` and the flags. `survey_from` takes it."""
+"""The survey file's keys, under `VLDP_BACKEND` and the flags. `read_questionnaire` takes it."""
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 CsvFile = Annotated[Path | None, typer.Option("--csv", help="Also write the table as CSV.")]
@@ -55,8 +55,10 @@ def backend_choice(flag: str | None) -> str | None:
 
 def survey_or_options(settings: Settings) -> tuple[Survey | None, Settings]:
     """Return the survey, or, if its categories must come from the data, the options for it."""
+    from vldp_core.planning import read_questionnaire
+
     if "categories" in settings or is_frozen(settings):
-        return survey_from(settings), {}
+        return read_questionnaire(settings).single, {}
     return None, settings
 
 

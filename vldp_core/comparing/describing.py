@@ -14,7 +14,7 @@ from vldp_core.text import listing
 
 _FIGURES = ("before", "after", "difference", "stderr", "low", "high", "p", "clear")
 
-Changes = Mapping[Subject, Sequence[Change]]
+_BySubject = Mapping[Subject, Sequence[Change]]
 """Each figure's change among everyone, followed by those in each segment."""
 
 
@@ -63,7 +63,7 @@ def _account(side: Side) -> str:
     return ", ".join([side.name, sentences.counted(side.respondents, "respondent"), *traits])
 
 
-def _section(pairs: Sequence[Pair], changes: Changes) -> Section:
+def _section(pairs: Sequence[Pair], changes: _BySubject) -> Section:
     first, is_grid = pairs[0].after, len(pairs) > 1
     scale = documents.scale_of(first if "range" in first else pairs[0].before)
     rows = [
@@ -96,7 +96,7 @@ def _cautions(pair: Pair) -> Iterator[str]:
         yield f"Paired: {listing([pair.before['name'], pair.after['name']])}."
 
 
-def _answered(pairs: Sequence[Pair], changes: Changes) -> Section:
+def _answered(pairs: Sequence[Pair], changes: _BySubject) -> Section:
     questions = {Subject(pair.after["name"], "answered"): pair.after for pair in pairs}
     subjects = [subject for subject in questions if subject in changes]
     return Section(
@@ -109,7 +109,7 @@ def _answered(pairs: Sequence[Pair], changes: Changes) -> Section:
     )
 
 
-def _clipping(subjects: Sequence[Subject], changes: Changes, scale: Scale) -> Iterator[str]:
+def _clipping(subjects: Sequence[Subject], changes: _BySubject, scale: Scale) -> Iterator[str]:
     ends = (end for s in subjects for c in changes.get(s, ()) for end in (c.before, c.after))
     if any(end != scale.clip(end) for end in ends):
         yield (

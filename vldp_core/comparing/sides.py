@@ -22,7 +22,7 @@ from vldp_core.results.documents import (
 _MOST_BYTES = 2**28
 _LARGEST = 1e18
 
-Group = frozenset[tuple[str, str]]
+Labels = frozenset[tuple[str, str]]
 """The name and the label of each group that a segment is in. Everyone is in the empty one."""
 
 
@@ -33,8 +33,8 @@ class Side:
     name: str
     respondents: int
     questions: Mapping[str, Entry]
-    groups: Mapping[Group, Mapping[str, str]]
-    figures: Mapping[Group, Mapping[Subject, Measured]]
+    groups: Mapping[Labels, Mapping[str, str]]
+    figures: Mapping[Labels, Mapping[Subject, Measured]]
     lone: bool
     weighted: bool
     population: bool

@@ -88,7 +88,7 @@ class Fact:
         return hashlib.sha256(description).digest()
 
     def value_of(self, voucher: Voucher) -> int | str:
-        """Return the value in a voucher that has passed `check`."""
+        """Return the value in a voucher that has passed `check`. Internal."""
         if self.range:
             return self.range[0] + voucher.number
         return (self.labels or ())[voucher.number]
@@ -102,7 +102,7 @@ class Fact:
         backend: str | None = None,
         entropy: Entropy | None = None,
     ) -> Voucher:
-        """Vouch that `holder` has this number. Never give one holder two different numbers."""
+        """Vouch that `holder` has this number. Never give one holder two numbers. Internal."""
         if bytes(key.verify_key) != self.issuer:
             raise InputError(f"that is not the key of the issuer of {quoted(self.name)}")
         if len(holder) != HOLDER_SIZE:
@@ -115,7 +115,7 @@ class Fact:
     def check(
         self, voucher: Voucher, holder: bytes | None = None, *, backend: str | None = None
     ) -> None:
-        """Raise `VoucherError` unless the issuer made `voucher` for this fact, and for `holder`."""
+        """Raise `VoucherError` unless the issuer made it for this fact and `holder`. Internal."""
         name = quoted(self.name)
         if voucher.fact != self.digest:
             raise VoucherError(

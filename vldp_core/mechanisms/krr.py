@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Self
 from vldp_core.errors import InputError
 from vldp_core.mechanisms.sizing import best_fraction
 from vldp_core.mechanisms.statement import LinearForm, Statement, range_bits, range_weights
-from vldp_core.mechanisms.table import Candidate, Key, Search, Table, standard_error
+from vldp_core.mechanisms.table import Candidate, Key, Requirements, Table, standard_error
 
 if TYPE_CHECKING:
     from vldp_core.mechanisms.table import Integers
@@ -97,13 +97,13 @@ class KRR(RandomisedResponse):
         return odds / (odds + categories - 1), 1 / (odds + categories - 1)
 
     @classmethod
-    def by_slots(cls, search: Search) -> Iterator[Candidate]:
+    def by_slots(cls, search: Requirements) -> Iterator[Candidate]:
         for size, high, low in short_columns(search, [search.categories], _error):
             build = partial(cls, size, high, low)
             yield Candidate(high + (size - 1) * low, _error(size, high, low), build)
 
     @classmethod
-    def by_runs(cls, search: Search, longest: int) -> Iterator[Candidate]:
+    def by_runs(cls, search: Requirements, longest: int) -> Iterator[Candidate]:
         size = search.categories
         high, low = best_odds(search, size, longest)
         if high > low:
@@ -120,7 +120,7 @@ def _error(size: int, high: float, low: int) -> float:
 
 
 def short_columns(
-    search: Search, sizes: Iterable[int], error: Error
+    search: Requirements, sizes: Iterable[int], error: Error
 ) -> Iterator[tuple[int, int, int]]:
     """For each size and `low`, yield the least `high` that meets the goal, or else the greatest.
 
@@ -148,7 +148,7 @@ def short_columns(
                 break
 
 
-def best_odds(search: Search, size: int, longest: int) -> tuple[int, int]:
+def best_odds(search: Requirements, size: int, longest: int) -> tuple[int, int]:
     """Return the `high` and `low` with the greatest ratio whose runs and column fit."""
     bounds = (1, 0, longest), (0, 1, longest), (1, size, search.room)
     truthful, low = best_fraction(search.odds - 1, *bounds)

@@ -15,7 +15,7 @@ from vldp_core.mechanisms.statement import (
     range_bits,
     range_weights,
 )
-from vldp_core.mechanisms.table import Candidate, Key, Search, standard_error
+from vldp_core.mechanisms.table import Candidate, Key, Requirements, standard_error
 
 if TYPE_CHECKING:
     from vldp_core.mechanisms.table import Integers
@@ -125,14 +125,14 @@ class OLH(RandomisedResponse):
         return odds / (odds + buckets - 1), 1 / buckets
 
     @classmethod
-    def by_slots(cls, search: Search) -> Iterator[Candidate]:
+    def by_slots(cls, search: Requirements) -> Iterator[Candidate]:
         sizes = [search.buckets] if search.buckets else _promising_sizes(search)
         for size, high, low in short_columns(search, sizes, _error):
             build = partial(cls, search.categories, high, low, size)
             yield Candidate(high + (size - 1) * low, _error(size, high, low), build)
 
     @classmethod
-    def by_runs(cls, search: Search, longest: int) -> Iterator[Candidate]:
+    def by_runs(cls, search: Requirements, longest: int) -> Iterator[Candidate]:
         size = search.buckets or _best_buckets(min(float(search.odds), longest + 1))
         for nearby in [size] if search.buckets else range(max(2, size - 1), size + 1):
             high, low = best_odds(search, nearby, longest)
@@ -156,7 +156,7 @@ def _best_buckets(odds: float) -> int:
     return min(below, below + 1, key=lambda buckets: _error(buckets, odds, 1))
 
 
-def _promising_sizes(search: Search) -> Iterator[int]:
+def _promising_sizes(search: Requirements) -> Iterator[int]:
     """Yield the numbers of buckets that might meet the goal, or beat a table sure to fit."""
     odds, room = float(search.odds), search.room
     sure = min(math.floor(odds), room * 2 // 3)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Self
 
 from vldp_core.errors import InputError
 from vldp_core.mechanisms.statement import LinearForm, Statement
-from vldp_core.mechanisms.table import Candidate, Key, Output, Search, Table, standard_error
+from vldp_core.mechanisms.table import Candidate, Key, Output, Requirements, Table, standard_error
 
 if TYPE_CHECKING:
     from vldp_core.mechanisms.table import Integers
@@ -100,7 +100,7 @@ class OUE(Table):
         return 1 / 2, 1 / (odds + 1)
 
     @classmethod
-    def by_slots(cls, search: Search) -> Iterator[Candidate]:
+    def by_slots(cls, search: Requirements) -> Iterator[Candidate]:
         """Yield ever more accurate tables, narrowest first, up to the width that meets the goal."""
         odds, least = float(search.odds), math.inf
         for width in _promising_widths(search):
@@ -119,7 +119,7 @@ class OUE(Table):
                 return
 
     @classmethod
-    def by_runs(cls, search: Search, longest: int) -> Iterator[Candidate]:
+    def by_runs(cls, search: Requirements, longest: int) -> Iterator[Candidate]:
         """Try each `cold` with the truth runs nearest its ideal, and the fewest zeros ε allows."""
         odds, least = float(search.odds), math.inf
         above, below = (search.odds - 1).as_integer_ratio()
@@ -169,7 +169,7 @@ def _unrounded_error(odds: float, q: float) -> float:
     return standard_error(odds * q / (1 - q + odds * q), q)
 
 
-def _promising_widths(search: Search) -> range:
+def _promising_widths(search: Requirements) -> range:
     """Leave out the widths at which even one cold slot is too many to meet the goal or to win."""
     odds = float(search.odds)
     sure = min(search.room, math.floor(odds + 1))

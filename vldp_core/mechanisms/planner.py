@@ -8,7 +8,7 @@ from vldp_core.errors import InputError
 from vldp_core.mechanisms import MECHANISMS, Table
 from vldp_core.mechanisms.epsilon import ratio_limit
 from vldp_core.mechanisms.sizing import BY_SLOTS, Sizing
-from vldp_core.mechanisms.table import Candidate, Search, standard_error
+from vldp_core.mechanisms.table import Candidate, Requirements, standard_error
 
 NEGLIGIBLE = 1e-6
 """A table whose error is within this share of the goal is near enough: the search by runs
@@ -39,7 +39,7 @@ def plan_table(
     kind.check_categories(categories)
     goal = standard_error(*textbook(mechanism, categories, epsilon, buckets)) * (1 + tolerance)
     room = sizing.most_slots(kind.columns_for(categories))
-    search = Search(categories, ratio_limit(epsilon), goal, room, buckets)
+    search = Requirements(categories, ratio_limit(epsilon), goal, room, buckets)
 
     def rank(candidate: Candidate) -> tuple[float, ...]:
         if candidate.error <= goal:
@@ -54,7 +54,7 @@ def plan_table(
     return best.build()
 
 
-def _by_runs(kind: type[Table], search: Search) -> Iterator[Candidate]:
+def _by_runs(kind: type[Table], search: Requirements) -> Iterator[Candidate]:
     """Allow an offset one more bit at a time, until a table meets the goal."""
     for bits in range(search.room.bit_length()):
         found = list(kind.by_runs(search, 1 << bits))

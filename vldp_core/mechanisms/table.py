@@ -29,7 +29,7 @@ class Output(NamedTuple):
     draws: tuple[int, ...]
 
 
-class Search(NamedTuple):
+class Requirements(NamedTuple):
     """A table is wanted with a ratio up to `odds`, up to `room` slots, and an error of `goal`."""
 
     categories: int
@@ -196,12 +196,12 @@ class Table(ABC):
 
     @classmethod
     @abstractmethod
-    def by_slots(cls, search: Search) -> Iterator[Candidate]:
+    def by_slots(cls, search: Requirements) -> Iterator[Candidate]:
         """Yield tables, costed in slots: among them the best at the goal, or else the closest."""
 
     @classmethod
     @abstractmethod
-    def by_runs(cls, search: Search, longest: int) -> Iterator[Candidate]:
+    def by_runs(cls, search: Requirements, longest: int) -> Iterator[Candidate]:
         """Yield tables with no run above `longest`, the most accurate among them."""
 
     @classmethod

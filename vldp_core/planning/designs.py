@@ -14,7 +14,7 @@ from vldp_core.mechanisms import KRR, MECHANISMS, OLH
 from vldp_core.mechanisms.epsilon import MIN_EPSILON
 from vldp_core.mechanisms.planner import textbook
 from vldp_core.planning.errors import term_energies, typical_variance, worst_error
-from vldp_core.planning.joining import Joiner, Scope, Terms
+from vldp_core.planning.joining import Joiner, Needs, Scope
 from vldp_core.questionnaires import Question
 from vldp_core.questionnaires.parts import MAX_ITEMS, most_asked, overlap
 from vldp_core.questionnaires.variables import Query, Variable, cell_count, holders_of
@@ -91,7 +91,7 @@ class Design:
         numbers = dict(zip(self.holders, count()))
         scopes = [frozenset(numbers[variable] for variable in scope) for scope in self.scopes]
         precisions = [noise.precision for noise in noises]
-        chances = Terms(_needs(self.wanted, numbers)).chances(scopes, precisions)
+        chances = _needs(self.wanted, numbers).chances(scopes, precisions)
         return replace(self, noises=noises, chances=chances)
 
 
@@ -189,8 +189,8 @@ class Budget:
     def _joined_with(self, levels: Mapping[str, int]) -> Design:
         wanted = [each.with_levels(levels) for each in self.wanted]
         variables = list(dict.fromkeys(v for each in wanted for v in each.query.scope))
-        terms = Terms(_needs(wanted, dict(zip(variables, count()))))
-        joiner = Joiner(terms, variables, lambda cells: self.noise(cells).precision)
+        needs = _needs(wanted, dict(zip(variables, count())))
+        joiner = Joiner(needs, variables, lambda cells: self.noise(cells).precision)
         # Past that many cells, a further variable only ever dilutes a report.
         items = joiner.items(min(int(math.exp(self.epsilon + 1)), KRR.max_categories))
         scopes = [tuple(variables[number] for number in sorted(item)) for item in items]
@@ -208,14 +208,14 @@ def _least(tried: Iterable[_Tried], error: Callable[[_Tried], float]) -> _Tried:
     return min(found, key=itemgetter(0))[1]
 
 
-def _needs(wanted: Sequence[Goal], numbers: Mapping[Variable, int]) -> dict[Scope, float]:
+def _needs(wanted: Sequence[Goal], numbers: Mapping[Variable, int]) -> Needs:
     """Return what each term adds to the variance, if one report without noise holds it."""
     needs: dict[Scope, float] = defaultdict(float)
     for query, _, priority in wanted:
         for axes, energy in list(enumerate(term_energies(query)))[1:]:
             term = frozenset(numbers[v] for n, v in enumerate(query.scope) if axes >> n & 1)
             needs[term] += priority * max(energy, 1e-12)
-    return needs
+    return Needs(needs)
 
 
 @lru_cache(maxsize=4096)

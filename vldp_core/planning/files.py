@@ -11,12 +11,10 @@ from vldp_core.questionnaires.files import (
     is_frozen,
     is_questionnaire,
     read_settings,
-    split_backend,
-    survey_from,
 )
 from vldp_core.questionnaires.frozen import FORMAT
 from vldp_core.questionnaires.questionnaire import LONE_NAME, Questionnaire
-from vldp_core.surveys import Survey
+from vldp_core.surveys import Survey, plan
 from vldp_core.text import quoted
 
 
@@ -26,11 +24,14 @@ def read_questionnaire(settings: dict[str, Any]) -> Questionnaire:
     `question` is the wording of a lone question, whose choices are `categories`.
     """
     keys = dict(settings)
-    if is_frozen(keys) and (is_questionnaire(keys) or keys.get("format") != 1):
-        shared, backend = split_backend(keys)
-        return Questionnaire.from_dict(shared, backend=backend)
+    if is_frozen(keys):
+        if not isinstance(backend := keys.pop("backend", None), str | None):
+            raise InputError("backend must be a name")
+        return Questionnaire.from_dict(keys, backend=backend)
     if not is_questionnaire(keys):
-        return Questionnaire.of(survey_from(keys))
+        if "categories" not in keys:
+            raise InputError("the survey has no categories; give a count, or labels with commas")
+        return Questionnaire.of(plan(**keys))
     if "questions" in keys:
         for key in "question", "categories":
             if key in keys:

@@ -26,15 +26,15 @@ _WORTHWHILE = 1.002
 """A further round, or a further item, must cut the error by this factor."""
 
 
-class Terms:
-    """All the terms, with their needs. `held` gives the numbers of those that an item holds."""
+class Needs:
+    """The need of each term. `held` gives the numbers of the terms that an item holds."""
 
     def __init__(self, needs: Mapping[Scope, float]) -> None:
         self.numbers = {term: number for number, term in enumerate(needs)}
-        self.needs, self.held = np.array(list(needs.values())), cache(self._terms_in)
+        self.values, self.held = np.array(list(needs.values())), cache(self._terms_in)
 
     def error(self, information: Floats) -> float:
-        return float(self.needs @ (1 / information))
+        return float(self.values @ (1 / information))
 
     def settle(
         self, scopes: Sequence[Scope], precisions: Sequence[float], floor: float = 0
@@ -45,8 +45,8 @@ class Terms:
         worths = np.array(precisions)[items]
         chances = np.full(len(scopes), 1 / len(scopes))
         for _ in range(_STEPS):
-            information = np.bincount(terms, chances[items] * worths, len(self.needs))
-            prices = self.needs / information**2
+            information = np.bincount(terms, chances[items] * worths, len(self.values))
+            prices = self.values / information**2
             chances *= np.sqrt(np.bincount(items, worths * prices[terms]))
             chances = np.maximum(chances / chances.sum(), floor / len(scopes) + 1e-12)
         return chances / chances.sum(), information.astype(np.float64)
@@ -63,39 +63,39 @@ class Joiner:
     """`precision` gives an item's, from the number of its cells."""
 
     def __init__(
-        self, terms: Terms, variables: Sequence[Variable], precision: Callable[[int], float]
+        self, needs: Needs, variables: Sequence[Variable], precision: Callable[[int], float]
     ) -> None:
-        self._terms, self._precision = terms, cache(precision)
+        self._needs, self._precision = needs, cache(precision)
         self._sizes = np.array([variable.size for variable in variables])
         self._alone = np.array([variable.alone for variable in variables])
-        self._ends = np.array([(min(term), max(term)) for term in terms.numbers]).T
+        self._ends = np.array([(min(term), max(term)) for term in needs.numbers]).T
 
     def _cells(self, scope: Scope) -> int:
         return int(self._sizes[list(scope)].prod())
 
     def items(self, most_cells: int) -> list[Scope]:
         """Start from an item for each term, and add larger ones for as long as they help."""
-        scopes, last = list(self._terms.numbers), np.inf
+        scopes, last = list(self._needs.numbers), np.inf
         for _ in range(_ROUNDS):
             chances, information = self._settle(scopes)
             scopes = self._without_rare(scopes, chances)
-            if (error := self._terms.error(information)) * _WORTHWHILE > last:
+            if (error := self._needs.error(information)) * _WORTHWHILE > last:
                 break
-            last, grown = error, self._packed(self._terms.needs / information**2, most_cells)
+            last, grown = error, self._packed(self._needs.values / information**2, most_cells)
             scopes = list(dict.fromkeys([*scopes, *grown]))
         return self._fewest(scopes)
 
     def _settle(self, scopes: Sequence[Scope]) -> tuple[Floats, Floats]:
-        return self._terms.settle(scopes, [self._precision(self._cells(s)) for s in scopes])
+        return self._needs.settle(scopes, [self._precision(self._cells(s)) for s in scopes])
 
     def _packed(self, prices: Floats, most_cells: int) -> list[Scope]:
         """Return items that cover all the terms between them, the dearest terms first."""
         left, found = prices.copy(), []
-        terms = list(self._terms.numbers)
+        terms = list(self._needs.numbers)
         for number in np.argsort(-prices, kind="stable"):
             if left[number] > 0:
                 scope = self._grown(terms[number], left, most_cells)
-                left[self._terms.held(scope)] = 0
+                left[self._needs.held(scope)] = 0
                 found.append(self._grown(scope, prices, most_cells))  # Fill any room that is left.
         return found
 
@@ -107,7 +107,7 @@ class Joiner:
             inside[list(scope)] = True
             gains = np.bincount(lower, prices * (inside[upper] | (lower == upper)), len(inside))
             gains += np.bincount(upper, prices * inside[lower], len(inside))
-            cells, price = self._cells(scope), prices[self._terms.held(scope)].sum()
+            cells, price = self._cells(scope), prices[self._needs.held(scope)].sum()
             sizes, kinds = np.unique(cells * self._sizes, return_inverse=True)
             precisions = [self._precision(int(size)) if size <= most_cells else 0 for size in sizes]
             worths = np.where(
@@ -122,10 +122,10 @@ class Joiner:
         self, scopes: list[Scope], chances: Floats, below: float = _FLOOR / 4
     ) -> list[Scope]:
         """Drop each item whose chance is `below` that part of an equal one, if it can be spared."""
-        holders = np.bincount(np.concatenate(list(map(self._terms.held, scopes))))
+        holders = np.bincount(np.concatenate(list(map(self._needs.held, scopes))))
         dropped = set[int]()
         for number in np.argsort(chances, kind="stable"):
-            held = self._terms.held(scopes[number])
+            held = self._needs.held(scopes[number])
             is_rare = chances[number] * len(scopes) < below
             if (is_rare or len(scopes) - len(dropped) > MAX_ITEMS) and holders[held].min() > 1:
                 holders[held] -= 1
@@ -135,11 +135,11 @@ class Joiner:
     def _fewest(self, scopes: list[Scope]) -> list[Scope]:
         """Drop ever commoner items, for as long as that costs next to nothing."""
         chances, information = self._settle(scopes)
-        allowed = self._terms.error(information) * _WORTHWHILE**2
+        allowed = self._needs.error(information) * _WORTHWHILE**2
         for below in _FLOOR, 0.5, 0.5, 0.75, 0.75, 1:
             fewer = self._without_rare(scopes, chances, below)
             settled, information = self._settle(fewer)
-            if below > _FLOOR and self._terms.error(information) > allowed:
+            if below > _FLOOR and self._needs.error(information) > allowed:
                 break
             scopes, chances = fewer, settled
         return sorted(scopes, key=sorted)

@@ -9,11 +9,10 @@ from vldp_core.files import MAX_SURVEY_BYTES, read_text
 from vldp_core.parsing import parse_toml
 from vldp_core.questionnaires.compiling import file_keys
 from vldp_core.questionnaires.toml_errors import explain
-from vldp_core.surveys.planning import SurveyOptions, plan
-from vldp_core.surveys.survey import Survey
+from vldp_core.surveys.planning import SurveyOptions
 from vldp_core.text import check_choice, printable
 
-OPTION_KEYS = ("categories", *SurveyOptions.__annotations__)
+_LONE_KEYS = ("categories", *SurveyOptions.__annotations__, "question", "questions")
 
 
 def read_settings(path: str | os.PathLike[str]) -> dict[str, Any]:
@@ -34,7 +33,7 @@ def read_settings(path: str | os.PathLike[str]) -> dict[str, Any]:
         for key in settings.keys() & {"groups", "language", "translations", "waves"}:
             raise InputError(f'{key} is for a questionnaire; add question = "…", or [[questions]]')
         for key in settings:
-            check_choice("survey key", key, (*OPTION_KEYS, "question", "questions"))
+            check_choice("survey key", key, _LONE_KEYS)
     return settings
 
 
@@ -66,21 +65,3 @@ def is_frozen(settings: dict[str, Any]) -> bool:
 def is_questionnaire(settings: dict[str, Any]) -> bool:
     """Such settings are for `read_questionnaire`, which checks their keys."""
     return "questions" in settings or "question" in settings
-
-
-def split_backend(settings: dict[str, Any]) -> tuple[dict[str, Any], str | None]:
-    """Part the keys of a frozen survey from this machine's choice of backend."""
-    backend = settings.get("backend")
-    if not isinstance(backend, str | None):
-        raise InputError("backend must be a name")
-    return {key: value for key, value in settings.items() if key != "backend"}, backend
-
-
-def survey_from(settings: dict[str, Any]) -> Survey:
-    """Return the frozen survey that `settings` hold, or plan one from them."""
-    if is_frozen(settings):
-        shared, backend = split_backend(settings)
-        return Survey.from_dict(shared, backend=backend)
-    if "categories" not in settings:
-        raise InputError("the survey has no categories; give a count, or labels with commas")
-    return plan(**settings)

@@ -46,7 +46,7 @@ class Questionnaire:
     """Questions under one budget. Made by `plan_questionnaire`, or read with `from_dict`.
 
     A respondent sends `ask` of the `items`, whose true ε never adds up to more than `epsilon`,
-    in each of `waves.each` waves.
+    in each wave that they take part in.
     `single` is the one-question survey that it stands for, if it came from one.
     """
 
@@ -62,13 +62,19 @@ class Questionnaire:
     single: Survey | None = field(init=False, default=None, repr=False)
     _: KW_ONLY
     format: int
+    """The survey format that it is frozen in."""
     scopes: tuple[tuple[int, ...], ...] = field(repr=False)
-    """The numbers of each item's variables. Internal, as `parts` is."""
+    """The numbers of each item's variables. Internal."""
     parts: tuple[Part, ...] = field(repr=False)
+    """Internal."""
     groupings: tuple[Grouping, ...] = ()
+    """Internal."""
     language: str = ""
+    """That of its questions, if it states one."""
     translations: tuple[Translation, ...] = field(default=(), repr=False)
+    """Internal."""
     waves: Waves = field(default=ONCE, repr=False)
+    """`summary` gives them as the frozen form does. Internal."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ask", sum(part.ask for part in self.parts))
@@ -252,7 +258,7 @@ class Questionnaire:
 
     @cached_property
     def answer_ratios(self) -> dict[str, Fraction]:
-        """e to the power of each of `answer_epsilons`, exactly."""
+        """e to the power of each of `answer_epsilons`, exactly. Internal."""
         each = self.waves.each
         return {name: ratio**each for name, ratio in self.accounts.answer_ratios().items()}
 
@@ -276,7 +282,7 @@ class Questionnaire:
         return dict(zip(texts, known[chosen], strict=True))
 
     def prompts_in(self, language: str | None) -> list[Prompt]:
-        """Return the `prompts`, translated. Each language's are made once."""
+        """Return the `prompts`, translated. Each language's are made once. Internal."""
         if not language or language == self.language:
             return self.prompts
         if language not in self._translated_prompts:

@@ -33,7 +33,9 @@ _FINALITY = {None: "", True: " These results are final.", False: " More reports 
 _NAMED_SEGMENTS = 20
 
 
-class _Segment(NamedTuple):
+class _Cohort(NamedTuple):
+    """The figures of everyone, or of one segment."""
+
     label: str
     respondents: int
     questions: Mapping[str, Entry]
@@ -93,7 +95,7 @@ def writeup_of(
     )
 
 
-def _segments(document: Entry, differences: Sequence[Difference]) -> Iterator[_Segment]:
+def _segments(document: Entry, differences: Sequence[Difference]) -> Iterator[_Cohort]:
     """Yield everyone, and then each segment."""
     marks: dict[tuple[str, ...], dict[Subject, int]] = {}
     for each in differences:
@@ -102,7 +104,7 @@ def _segments(document: Entry, differences: Sequence[Difference]) -> Iterator[_S
         group, questions = entry.get("group") or {}, entry["questions"]
         wave = int(group.get(WAVE, 0)) if "wave" in document else 0
         rest = {name: label for name, label in group.items() if not (wave and name == WAVE)}
-        yield _Segment(
+        yield _Cohort(
             documents.group_label(rest | ({WAVE: f"wave {wave}"} if wave else {})),
             entry["respondents"],
             {question["name"]: question for question in questions},
@@ -150,7 +152,7 @@ def _on_weights(document: Entry) -> Iterator[str]:
 
 
 def _on_segments(
-    document: Entry, segments: Sequence[_Segment], differences: Sequence[Difference]
+    document: Entry, segments: Sequence[_Cohort], differences: Sequence[Difference]
 ) -> Iterator[str]:
     if not segments:
         return
@@ -176,8 +178,8 @@ def _on_segments(
 def _section(
     first: Question,
     questions: Sequence[Entry],
-    everyone: _Segment,
-    segments: Sequence[_Segment],
+    everyone: _Cohort,
+    segments: Sequence[_Cohort],
     withholding: Mapping[str, str],
 ) -> Section:
     section, rows = documents.empty_section(questions), []
@@ -236,7 +238,7 @@ def _absences(questions: Sequence[Entry]) -> Iterator[str]:
         yield f"No estimate{f' for {listing(labels)}' if labels else ''}: {reason}."
 
 
-def _absent_segments(questions: Sequence[Entry], segments: Sequence[_Segment]) -> Iterator[str]:
+def _absent_segments(questions: Sequence[Entry], segments: Sequence[_Cohort]) -> Iterator[str]:
     """Name the segments that lack a figure which everyone together has."""
     missing: dict[str, dict[str, None]] = {}
     for question in questions:
@@ -257,7 +259,7 @@ def _median(median: Entry | None) -> Iterator[str]:
         yield f"The median is in the bin “{median['category']}”. Its 95% interval {span}."
 
 
-def _answered(first: Question, questions: Sequence[Entry], everyone: _Segment) -> Iterator[str]:
+def _answered(first: Question, questions: Sequence[Entry], everyone: _Cohort) -> Iterator[str]:
     subjects = (Subject(question["name"], "answered") for question in questions)
     rows = [everyone.row(subject, "") for subject in subjects if subject in everyone.figures]
     absent = all("reason" in question for question in questions)

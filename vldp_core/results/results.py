@@ -186,7 +186,7 @@ class QuestionnaireResults(Presentable):
     `by` has the results of each group, if they were asked for. `weights` says how respondents
     were weighted, as in the JSON, and `population` whether margins allow for sampling them.
     With waves, `wave` is a number from 1 or `"all"`, and a person is a respondent once in each
-    wave. The first `final_waves` of a collector can take no more reports.
+    wave.
     """
 
     questionnaire: Questionnaire = field(repr=False)
@@ -201,6 +201,7 @@ class QuestionnaireResults(Presentable):
     population: bool = False
     wave: int | str | None = None
     final_waves: int | None = None
+    """How many of a collector's waves can take no more reports. Internal."""
 
     @property
     def final(self) -> bool | None:

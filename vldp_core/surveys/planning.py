@@ -40,7 +40,7 @@ class SurveyOptions(TypedDict, total=False):
     buckets: int | None
 
 
-class _Design(NamedTuple):
+class _Option(NamedTuple):
     bytes: int
     table: Table
     protocol: str
@@ -75,18 +75,18 @@ def plan(
         raise InputError("group and backend must be names; groups of people go under [groups]")
     arithmetic = load_group(group, backend)
 
-    def sized(name: str, protocol: str = protocol) -> _Design:
+    def sized(name: str, protocol: str = protocol) -> _Option:
         if protocol == "auto":
             with suppress(InputError):
-                if _suits_coin((design := sized(name, "coin")).table):
-                    return design
+                if _suits_coin((option := sized(name, "coin")).table):
+                    return option
             return sized(name, "compact")
         kind = PROTOCOLS[protocol]
         if width is None:
             table = plan_table(name, len(declared), epsilon, tolerance, buckets, kind.sizing)
         else:
             table = table_of_width(name, len(declared), epsilon, width, buckets, kind.sizing)
-        return _Design(sum(kind(arithmetic, table, b"").sizes), table, protocol)
+        return _Option(sum(kind(arithmetic, table, b"").sizes), table, protocol)
 
     names = ["olh"] if buckets else list(MECHANISMS) if mechanism == "auto" else [mechanism]
     options, problem = [], None

@@ -38,18 +38,20 @@ _MIN_SEED_BYTES = 32
 class Survey:
     """Made by `plan`, or read with `from_dict`. Its true ε is never above `epsilon`.
 
-    `backend` is this machine's preference, and no part of the survey's identity. A survey that is
-    `vouched` takes a voucher in place of a value.
+    `backend` is this machine's preference, and no part of the survey's identity. The item of a
+    vouched question takes a voucher in place of a value.
     """
 
     id: str
     categories: Categories
     epsilon: float
     table: Table
+    """Internal."""
     protocol: str
     group: str
     backend: str | None = field(default=None, compare=False)
     vouched: Vouching | None = None
+    """Internal."""
 
     def __post_init__(self) -> None:
         check_id(self.id)

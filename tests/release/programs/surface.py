@@ -18,7 +18,12 @@ from vldp import collector, lab
 from vldp_core import groups
 from vldp_core.cli import app
 
-INTERNAL = {"Survey.engine", "Survey.table", "Questionnaire.single", "findings"}
+INTERNAL = {"Survey.engine", "Survey.table", "Survey.vouched", "findings", "writeup", "final_waves"}
+INTERNAL |= {
+    f"Questionnaire.{field}"
+    for field in ("single", "scopes", "parts", "groupings", "translations", "waves")
+}
+"""So is whatever has a docstring that ends with "Internal.". A field has none at run time."""
 CONSTRUCTED_BY_USERS = ("vldp_core.groups", "vldp_core.errors")
 OPERATORS = {"__len__", "__iter__", "__contains__", "__getitem__", "__call__", "__hash__"}
 
@@ -57,11 +62,11 @@ def arguments(function):
 
 
 def members(owner, name):
+    kind = owner if inspect.isclass(owner) else type(owner)
     for member in dir(owner):
-        if (member in OPERATORS or member[0] != "_") and not {
-            member,
-            f"{name}.{member}",
-        } & INTERNAL:
+        doc = getattr(kind, member, None).__doc__ or ""
+        is_internal = {member, f"{name}.{member}"} & INTERNAL or doc.endswith("Internal.")
+        if (member in OPERATORS or member[0] != "_") and not is_internal:
             yield member, getattr(owner, member, None)
 
 

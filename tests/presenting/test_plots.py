@@ -4,9 +4,10 @@ from pathlib import Path
 import matplotlib
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import same_color
 
 from tests.presenting.examples import questionnaire, same_choices, single, wide_cross
-from vldp import InputError, VldpWarning
+from vldp import InputError, VldpWarning, plan_questionnaire, run
 from vldp_core.presenting import canvas
 
 LONG = "I would describe my time with the council and the services that it offers to its staff as "
@@ -20,6 +21,17 @@ def panels(figure):
     return [axes for axes in figure.axes if axes.axison]
 
 
+def two_teams():
+    """They differ in choice and in pay, and are of one height."""
+    ranges = [{"name": "pay", "range": [0, 10**7]}, {"name": "height", "range": [0, 2]}]
+    asked = plan_questionnaire(
+        [{"name": "choice", "choices": ["a", "b"]}, *ranges], groups={"team": ["x", "y"]}, epsilon=2
+    )
+    pairs = {"team": ["x", "y"], "choice": ["a", "b"], "pay": [0, 10**7], "height": [1, 1]}
+    answers = {name: pair * 2000 for name, pair in pairs.items()}
+    return run(answers, asked, simulate=True, seed=1, by="team", consistent="bayes")
+
+
 @pytest.mark.parametrize(
     "results",
     [
@@ -28,16 +40,17 @@ def panels(figure):
         ),
         lambda: questionnaire(true=True, consistent="bayes"),
         wide_cross,
+        two_teams,
     ],
-    ids=["long labels", "questionnaire", "wide cross"],
+    ids=["long labels", "questionnaire", "wide cross", "groups"],
 )
 def test_nothing_overlaps_or_leaves_the_figure(results):
     figure = results().plot()
     FigureCanvasAgg(figure).draw()
-    parts = [text for axes in figure.axes for text in axes.texts]
+    parts = [text for axes in figure.axes for text in axes.texts] + figure.legends
     for axes in panels(figure):
         parts += axes.get_yticklabels() + axes.get_xticklabels()
-        assert len(set(labels(axes))) == len(labels(axes))
+        assert len(set(labels(axes))) == len(labels(axes)) or results is two_teams
         if legend := axes.get_legend():
             parts.append(legend)
             assert not legend.get_window_extent().overlaps(axes.bbox)
@@ -51,6 +64,16 @@ def test_bars_are_possible_shares_in_the_surveys_order():
     assert labels(axes) == ["a", "b", "c"]
     assert [bar.get_width() for bar in axes.patches] == pytest.approx([0, 0.5, 0.6], abs=0.005)
     assert axes.get_xlim() == (0, 0.8)
+
+
+def test_the_colour_of_a_clear_difference_is_explained_where_it_is_used():
+    results = two_teams()
+    figure = results.plot("choice")
+    (key,) = figure.legends[0].legend_handles
+    assert key.get_label() == "clear difference"
+    assert same_color(key.get_color(), panels(figure)[0].patches[1].get_facecolor())
+    assert not results.plot("height").legends
+    assert results._repr_html_().count("Purple marks a clear difference.") == 2
 
 
 def test_a_plot_that_cuts_sorts_by_size():

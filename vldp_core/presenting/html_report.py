@@ -146,6 +146,8 @@ def _list(excerpt: Excerpt, marks: Mapping[float, str]) -> str:
         chart = _chart(scale, axis, marks, row)
         body.append(line("td", chart, texts, f"{role} marked" if row.mark else role))
     key = f"The {'bar' if axis.has_bars else 'dot'} is the estimate, and the line its 95% interval."
+    if excerpt.marks:
+        key += " Purple marks a clear difference."
     if "true" in excerpt.extras:
         key += " The small orange dot is the true figure."
     return _scrolling(body, "list") + f'<p class="quiet">{key}</p>'

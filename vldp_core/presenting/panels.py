@@ -23,7 +23,6 @@ _TREND, _KEY_ROOM = 2.2, 1.7
 _TALLEST = 1.1
 """The height over the width that a figure of several columns aims for."""
 _LEGEND: dict[str, Any] = {
-    "loc": "lower right",
     "bbox_to_anchor": (1, 1),
     "fontsize": 8,
     "facecolor": "#f0f0f0",
@@ -95,6 +94,9 @@ class Panels:
         places = np.cumsum(pitches + above) - pitches / 2 - 0.035
         length = (pitches + above).sum()
 
+        def key(name: str, colour: str) -> Line2D:
+            return Line2D([], [], ls="", marker="o" if dots else "s", color=colour, label=name)
+
         def draw(axes: Axes) -> None:
             keys: list[Any] = []
             for number, (name, bars) in enumerate(series.items()):
@@ -106,8 +108,7 @@ class Panels:
                     axes.scatter(values, at, 100, colours, clip_on=False, zorder=2)
                 else:
                     axes.barh(at, values, _BAR, color=colours)
-                shape = "o" if dots else "s"
-                keys.append(Line2D([], [], ls="", marker=shape, color=_COLOURS[number], label=name))
+                keys.append(key(name, _COLOURS[number]))
                 reach = (values - lows, highs - values)
                 interval = axes.errorbar(
                     values, at, xerr=reach, fmt="none", color="black", lw=1, capsize=3, zorder=3
@@ -130,7 +131,10 @@ class Panels:
             for place, text in zip(places, figures, strict=False):
                 where = (1, place), (10, 0), axes.get_yaxis_transform(), "offset points"
                 axes.annotate(text, *where, va="center", size=9)
-            axes.legend(handles=keys, ncols=len(keys), **_LEGEND)
+            axes.legend(handles=keys, ncols=len(keys), loc="lower right", **_LEGEND)
+            if any(marked):  # It goes over the figures, since the legend may have no room left.
+                keys, over = [key("clear difference", _MARKED_COLOUR)], axes.transAxes
+                axes.figure.legend(handles=keys, loc="lower left", bbox_transform=over, **_LEGEND)
 
         right = max([2 * _EDGE, *(0.35 + 0.085 * len(text) for text in figures)])
         self.gap(0.36)

@@ -118,3 +118,13 @@ def test_many_questions_are_set_in_columns():
     boxes = [axes.get_position() for axes in figure.axes]
     assert len(panels(figure)) == 14
     assert not any(a.fully_overlaps(b.padded(-1e-6)) for a, b in combinations(boxes, 2))
+
+
+def test_every_line_of_a_long_trend_is_given_a_font(monkeypatch):
+    monkeypatch.setattr(canvas, "_system_fonts", list)
+    waves = {"starts": "2030-01-07T00:00:00Z", "every": "7d", "count": 44, "each": 1}
+    asked = plan_questionnaire([{"name": "x", "choices": ["a", "b", "の"]}], epsilon=6, waves=waves)
+    answers = {"x": [*"aaabbbの"] * 440, "wave": sorted([*range(1, 45)] * 70)}
+    results = run(answers, asked, simulate=True, seed=1, by="wave")
+    with pytest.warns(VldpWarning, match="no installed font has 'の'"):
+        results.plot()

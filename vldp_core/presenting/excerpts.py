@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Sequence
 from functools import cached_property
 
-from vldp_core.presenting import sentences
+from vldp_core.presenting import sentences, trends
 from vldp_core.presenting.numbers import Rounding
 from vldp_core.presenting.writeup import CrossTable, Row, Section, lines_of
 
@@ -45,6 +45,10 @@ class Excerpt:
     @cached_property
     def rounding(self) -> Rounding:
         return Rounding.of(self.scale, self.lines)
+
+    @cached_property
+    def charts(self) -> list[trends.Chart]:
+        return trends.charts_of(self.section)
 
     def listed(self) -> TextTable:
         rounding, figures = self.rounding, self.figures

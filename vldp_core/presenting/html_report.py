@@ -75,7 +75,7 @@ def _section(writeup: Writeup, section: Section, most: int) -> Iterator[str]:
     yield from _paragraphs([section.basis], "quiet")
     excerpt = Excerpt(section, most)
     yield from _paragraphs([excerpt.warning], "warning")
-    if charts := trends.charts_of(section):
+    if charts := excerpt.charts:
         yield from map(_trend, charts)
         yield from _paragraphs([trends.on_charts(section, charts)], "quiet")
     if excerpt.cross:

@@ -19,6 +19,7 @@ def plot(writeup: Writeup, only: Section | None = None) -> Canvas:
     texts = [writeup.title, writeup.headline, *writeup.preface, *writeup.notes]
     for excerpt in excerpts:
         texts += [excerpt.section.title, excerpt.section.basis, *excerpt.notes, *excerpt.labels]
+        texts += [name for chart in excerpt.charts for name in (chart.title, *chart.lines)]
     panels = Panels("".join(texts))
     panels.title(writeup.title, 14)
     panels.write(writeup.headline, 10)
@@ -43,7 +44,7 @@ def _section(panels: Panels, writeup: Writeup, excerpt: Excerpt) -> None:
     panels.write(section.basis)
     panels.write(excerpt.warning, colour=_WARNING)
     figures = [_figures(line, excerpt.rounding) for line in excerpt.lines]
-    if charts := trends.charts_of(section):
+    if charts := excerpt.charts:
         for chart in charts:
             panels.title(chart.title, 10)
             panels.trend(chart)

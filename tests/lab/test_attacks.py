@@ -12,6 +12,7 @@ from vldp.lab import attack, demo_values, sweep_untargeted
 from vldp_core.lab.attacks.selective import OutputDropout
 from vldp_core.lab.attacks.strategies import MaximalGain, Spoil, Untargeted
 from vldp_core.mechanisms import KRR, OLH, OUE
+from vldp_core.protocols.coin import Coin
 
 MECHANISMS = ("krr", "oue", "olh")
 
@@ -162,7 +163,7 @@ def test_predictions_for_coin_are_the_exact_means(kind, targets, mechanism):
                 hits = sum(table.supports(output, target) for target in strategy.targets)
                 gains.append((chance, strategy.gain(hits)))
     total = sum(chance * gain for chance, gain in gains)
-    assert strategy.predicted("coin") == pytest.approx(total / len(strategy.inputs))
+    assert strategy.predicted(Coin) == pytest.approx(total / len(strategy.inputs))
     if strategy.predicted_per_accepted is not None:
         assert strategy.predicted_per_accepted == pytest.approx(total / sum(c for c, _ in gains))
 

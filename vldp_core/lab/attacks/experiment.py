@@ -1,29 +1,32 @@
-"""Running an attack, and measuring what it did."""
+"""Running an attack, and measuring what it did to one list of categories."""
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import product
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
+from nacl.signing import SigningKey
 
 from vldp_core.errors import InputError
-from vldp_core.lab.attacks.figures import Target, mean_gain
+from vldp_core.facts import Fact, Vouching
+from vldp_core.lab.attacks.crowds import AttackResults, Crowd, send, truth_of_fakes
 from vldp_core.lab.attacks.provers import hostile
-from vldp_core.lab.attacks.selective import Bucket, Dropout, KeyDropout, OutputDropout
+from vldp_core.lab.attacks.questionnaires import attack_figure
+from vldp_core.lab.attacks.selective import Bucket, Dropout, KeyDropout
 from vldp_core.lab.attacks.strategies import MaximalGain, RandomOutput, Spoil, Strategy, Untargeted
-from vldp_core.lab.attacks.vouched import truth_of_fakes, with_a_fact
 from vldp_core.mechanisms.tally import Tally
+from vldp_core.protocols import PROTOCOLS
+from vldp_core.protocols.plain import Plain
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.results.one_question import Estimate, estimate
 from vldp_core.surveys import Categories, Survey, SurveyOptions, plan
 from vldp_core.text import check_choice, quoted
-from vldp_core.trials.exchanges import Behaviour, Outcome, Progress, honest, survey_crowd
-from vldp_core.trials.population import Indices, Population
+from vldp_core.trials.exchanges import Outcome, Progress
+from vldp_core.trials.population import Population
 from vldp_core.trials.runs import prepare
-from vldp_core.trials.workers import open_workers
 
 STRATEGIES: dict[str, type[Strategy]] = {
     strategy.name: strategy
@@ -34,45 +37,6 @@ MAX_TARGETS = 1024
 _HONEST_PER_FAKE = 9
 _SWEEP_CATEGORIES = (4, 16, 64)
 _SWEEP_EPSILONS = (0.5, 1.0, 2.0)
-
-
-@dataclass(frozen=True)
-class AttackResults:
-    """Everything is measured, but for the predictions and `bound`.
-
-    A gain is per fake, which is per invitation, unless its name says per accepted report.
-    For a questionnaire, `survey` is the item most attacked, `bound` is for the invitation with the
-    best items, and `predicted` is `None` where theory gives only that bound.
-
-    With honest users, `estimates` and `l1_error` have an entry for each scenario: `no_attack`,
-    `attack`, `unverified` (the same attack under `plain`), and for the untargeted attack
-    `input_only` (the fakes lie, and follow the protocol).
-    """
-
-    attack: str
-    survey: Survey
-    targets: list[str]
-    fakes: int
-    accepted: int
-    refused: int
-    withheld: int
-    gain_per_fake: float
-    stderr: float
-    predicted: float | None
-    bound: float | None
-    l1_error: dict[str, float]
-    estimates: dict[str, list[Estimate]]
-    lower: bool = False
-    gain_per_accepted: float | None = None
-    stderr_per_accepted: float | None = None
-    predicted_per_accepted: float | None = None
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the command line's JSON document."""
-        document = {"plan": self.survey.summary(), **vars(self)}
-        del document["survey"]
-        rows = {name: [row.to_dict() for row in rows] for name, rows in self.estimates.items()}
-        return document | {"estimates": rows}
 
 
 def attack(
@@ -110,13 +74,13 @@ def attack(
                 "an attack on a questionnaire has one figure as its target, and takes no honest "
                 "users; drop the file, or attack one list of categories"
             )
-        return _attack_figure(kind, survey, fakes, targets, lower, jobs, progress)
+        return attack_figure(kind, survey, fakes, targets, lower, jobs, progress)
     survey, population = _setting(survey, values, limit, options)
-    survey = with_a_fact(survey) if vouched else survey
+    survey = _with_a_fact(survey) if vouched else survey
     if lower and kind is not KeyDropout:
         raise InputError(f"only the dropout attack can lower its targets, not {name}")
-    if kind is KeyDropout and survey.protocol == "coin":
-        kind = OutputDropout
+    protocol = PROTOCOLS[survey.protocol]
+    kind = kind.under(protocol)
     if kind.needs_key and not survey.table.key_length:
         raise InputError(f"the {name} attack works on a hash key; use mechanism olh")
     size = len(survey.categories)
@@ -134,14 +98,15 @@ def attack(
     inputs = np.resize(np.array(strategy.inputs, np.uint32), fakes)
 
     cheat = partial(hostile, strategy)
-    crowds: dict[str, tuple[Survey, Indices, Behaviour]] = {"attack": (survey, inputs, cheat)}
+    crowds = {"attack": Crowd(survey, inputs, cheat, chosen, truth)}
     if population:
-        crowds["no_attack"] = survey, population.indices, honest
-        if survey.verified:
-            crowds["unverified"] = replace(survey, protocol="plain", vouched=None), inputs, cheat
+        crowds["no_attack"] = Crowd(survey, population.indices)
+        if protocol.verifies:
+            unverified = replace(survey, protocol=Plain.name, vouched=None)
+            crowds["unverified"] = Crowd(unverified, inputs, cheat)
         if kind is Untargeted:
-            crowds["input_only"] = survey, inputs, honest
-    outcomes = _run_crowds(crowds, chosen, truth, jobs, progress)
+            crowds["input_only"] = Crowd(survey, inputs)
+    outcomes = dict(zip(crowds, send(list(crowds.values()), jobs, progress), strict=True))
 
     outcome, labels = outcomes["attack"], survey.categories.labels
     gain, stderr = _mean_gain(strategy, outcome, fakes)
@@ -158,7 +123,7 @@ def attack(
         withheld=outcome.withheld,
         gain_per_fake=gain,
         stderr=stderr,
-        predicted=0.0 if survey.vouched else strategy.predicted(survey.protocol),
+        predicted=0.0 if survey.vouched else strategy.predicted(protocol),
         bound=strategy.bound,
         l1_error=l1_error,
         estimates=estimates,
@@ -166,54 +131,6 @@ def attack(
         gain_per_accepted=per_accepted[0],
         stderr_per_accepted=per_accepted[1],
         predicted_per_accepted=strategy.predicted_per_accepted,
-    )
-
-
-def _attack_figure(
-    kind: type[Strategy],
-    questionnaire: Questionnaire,
-    fakes: int,
-    targets: int | Sequence[object],
-    lower: bool,
-    jobs: int | None,
-    progress: Progress | None,
-) -> AttackResults:
-    named = (
-        [None] * targets
-        if isinstance(targets, int)
-        else [targets]
-        if isinstance(targets, str)
-        else targets
-    )
-    if len(named) != 1:
-        raise InputError("name one figure of the questionnaire, as in --target health=poor")
-    target = Target.of(questionnaire, named[0], lower=lower)
-    with open_workers(jobs) as workers:
-        attacked = list(target.attacked(kind, fakes, workers, progress))
-    outcomes = [outcome for _, batches in attacked for outcome, _ in batches]
-    gains = [(lever.chance, *mean_gain(batches)) for lever, batches in attacked]
-    known = [lever.predicted(kind is KeyDropout) for lever in target.levers]
-    predicted = sum(
-        lever.chance * (each or 0) for lever, each in zip(target.levers, known, strict=True)
-    )
-    sign, (lying, withholding) = -1 if lower else 1, target.influence
-    return AttackResults(
-        attack=kind.name,
-        survey=max(target.levers, key=lambda lever: lever.chance).item,
-        targets=[target.label],
-        fakes=fakes,
-        accepted=sum(outcome.tally.reports for outcome in outcomes),
-        refused=sum(outcome.refused for outcome in outcomes),
-        withheld=sum(outcome.withheld for outcome in outcomes),
-        gain_per_fake=sign * sum(chance * gain for chance, gain, _ in gains),
-        stderr=math.sqrt(sum(chance**2 * variance for chance, _, variance in gains)),
-        predicted=sign * predicted
-        if kind in (Strategy, KeyDropout) and None not in known
-        else None,
-        bound=None if withholding is None else lying + withholding,
-        l1_error={},
-        estimates={},
-        lower=lower,
     )
 
 
@@ -251,6 +168,13 @@ def _setting(
     return survey, None
 
 
+def _with_a_fact(survey: Survey) -> Survey:
+    """Return the survey, vouched for by a fact that has its categories as labels."""
+    issuer = bytes(SigningKey.generate().verify_key)
+    fact = Fact(issuer, "answer", survey.group, labels=tuple(survey.categories))
+    return replace(survey, vouched=Vouching(fact))
+
+
 def _find_targets(categories: Categories, targets: int | Sequence[object]) -> Sequence[int]:
     if isinstance(targets, int):
         if not 1 <= targets <= len(categories):
@@ -272,27 +196,6 @@ def _checked(targets: Sequence[int]) -> tuple[int, ...]:
             "(the untargeted attack takes half the categories)"
         )
     return tuple(targets)
-
-
-def _run_crowds(
-    crowds: dict[str, tuple[Survey, Indices, Behaviour]],
-    targets: Sequence[int],
-    truth: int | None,
-    jobs: int | None,
-    progress: Progress | None,
-) -> dict[str, Outcome]:
-    outcomes: dict[str, Outcome] = {}
-    clients = sum(len(values) for _, values, _ in crowds.values())
-
-    def advance(done: int, _: int) -> None:
-        if progress:
-            progress(done + sum(outcome.clients for outcome in outcomes.values()), clients)
-
-    with open_workers(jobs) as pool:
-        for name, (survey, values, behaviour) in crowds.items():
-            watched, held = (targets, truth) if name == "attack" else ((), None)
-            outcomes[name] = survey_crowd(survey, values, pool, advance, behaviour, watched, held)
-    return outcomes
 
 
 def _mean_gain(strategy: Strategy, outcome: Outcome, fakes: int) -> tuple[float, float]:

@@ -92,15 +92,15 @@ def plant(
     held = Counter(search.read(value or "") for value in islice(values, limit))
     if not held:
         raise InputError("the data has no answers")
-    field, costs = _Field(questionnaire, search, held, string, seed), list[PlantingCost]()
+    trial, costs = _Trial(questionnaire, search, held, string, seed), list[PlantingCost]()
     for tactic in _TACTICS:
-        costs.append(field.cheapest(tactic))
+        costs.append(trial.cheapest(tactic))
         if progress:
             progress(len(costs), len(_TACTICS))
-    return PlantingResults(search.question, string, held.total(), field.protocol, costs)
+    return PlantingResults(search.question, string, held.total(), trial.protocol, costs)
 
 
-class _Field:
+class _Trial:
     """The honest users' tallies, to which each attempt adds its fakes."""
 
     def __init__(

@@ -3,18 +3,15 @@
 import heapq
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
+from vldp_core.lab.attacks.crowds import AttackResults
+from vldp_core.lab.attacks.planting import PlantingResults
 from vldp_core.presenting.panels import Panels
 from vldp_core.presenting.plots import MOST_BARS
 from vldp_core.presenting.writeup import Bounded
 from vldp_core.results.one_question import Estimate
-
-if TYPE_CHECKING:
-    from vldp_core.lab.attacks import AttackResults
-    from vldp_core.lab.attacks.planting import PlantingResults
 
 
 def plot_estimates(path: Path, series: Mapping[str, list[Estimate]], title: str) -> None:
@@ -40,7 +37,7 @@ def plot_estimates(path: Path, series: Mapping[str, list[Estimate]], title: str)
     panels.figure().savefig(path)
 
 
-def plot_planting(path: Path, results: "PlantingResults") -> None:
+def plot_planting(path: Path, results: PlantingResults) -> None:
     """Draw the invitations and the accepted reports that each tactic took."""
     figure = Figure(figsize=(8, 3.6), layout="constrained")
     axes, costs = figure.subplots(), results.costs
@@ -62,7 +59,7 @@ def plot_planting(path: Path, results: "PlantingResults") -> None:
 
 
 def plot_l1_errors(
-    path: Path, results: "Sequence[AttackResults]", scenarios: Mapping[str, str]
+    path: Path, results: Sequence[AttackResults], scenarios: Mapping[str, str]
 ) -> None:
     """Draw the L1 error against the number of categories, in one panel for each ε."""
     budgets = sorted({row.survey.epsilon for row in results})

@@ -9,6 +9,8 @@ from itertools import chain
 
 from vldp_core.lab.attacks.strategies import Strategy
 from vldp_core.mechanisms import OLH, OUE, Key, Output
+from vldp_core.protocols import Protocol
+from vldp_core.protocols.sigma import SigmaProtocol
 from vldp_core.trials.exchanges import WithheldError
 
 
@@ -35,8 +37,8 @@ class Bucket(KeyedStrategy):
     def column_values(self, value: int, key: Key) -> tuple[int, ...]:
         return self.fullest_bucket(value, key)
 
-    def predicted(self, protocol: str) -> float:
-        if protocol in ("compact", "coin"):  # Only the pledged value's own bucket counts.
+    def predicted(self, protocol: type[Protocol]) -> float:
+        if issubclass(protocol, SigmaProtocol):  # Only the pledged value's own bucket counts.
             return self.over_keys(lambda own, most: self.bucket_gain(own) if own == most else 0)
         return self.over_keys(lambda own, most: self.bucket_gain(most))
 
@@ -51,7 +53,7 @@ class Dropout(Strategy, ABC):
 
     @property
     def inputs(self) -> tuple[int, ...]:
-        """To lower the targets, claim another category: a near one keeps `crowds` exact."""
+        """To lower the targets, claim another category: a near one keeps `crowdings` exact."""
         if not self.lower:
             return self.targets
         size = self.table.categories
@@ -65,7 +67,7 @@ class Dropout(Strategy, ABC):
     def prospects(self) -> list[tuple[float, float]]:
         """Return the chance and the expected gain of each thing that a fake may see."""
 
-    def predicted(self, protocol: str = "") -> float:
+    def predicted(self, protocol: type[Protocol] | None = None) -> float:
         return sum(chance * gain for chance, gain in self.prospects() if self.helps(gain))
 
     @property
@@ -77,18 +79,22 @@ class Dropout(Strategy, ABC):
 class KeyDropout(Dropout, KeyedStrategy):
     """Decide from how many targets share one's bucket, as the draw is hidden."""
 
+    @classmethod
+    def under(cls, protocol: type[Protocol]) -> type[Strategy]:
+        return OutputDropout if protocol.verifies and protocol.shows_draw else cls
+
     @property
     def bound(self) -> float | None:
         return None if self.lower else super().bound
 
     def column_values(self, value: int, key: Key) -> tuple[int, ...]:
         own = self.table.column_values(value, key)
-        if not self.helps(self.bucket_gain(self.crowding(key)[own])):
+        if not self.helps(self.bucket_gain(self.targets_by_bucket(key)[own])):
             raise WithheldError
         return own
 
     def prospects(self) -> list[tuple[float, float]]:
-        return [(chance, self.bucket_gain(own)) for (own, _), chance in self.crowds.items()]
+        return [(chance, self.bucket_gain(own)) for (own, _), chance in self.crowdings.items()]
 
 
 class OutputDropout(Dropout):
@@ -109,10 +115,10 @@ class OutputDropout(Dropout):
         law: dict[int, float] = defaultdict(float)
         if isinstance(table, OLH):
             lie = table.low / table.slots
-            for crowds, chance in self.crowds.items():
-                law[crowds.own] += chance * (p - lie)
-                law[0] += chance * lie * (table.buckets - len(crowds.sizes))
-                for size in crowds.sizes:
+            for crowding, chance in self.crowdings.items():
+                law[crowding.own] += chance * (p - lie)
+                law[0] += chance * lie * (table.buckets - len(crowding.sizes))
+                for size in crowding.sizes:
                     law[size] += chance * lie
         elif isinstance(table, OUE):
             for hits in range(others + 1):

@@ -9,12 +9,13 @@ from itertools import product
 from typing import ClassVar, NamedTuple
 
 from vldp_core.mechanisms import KRR, OLH, OUE, Key, Output, Table
-from vldp_core.protocols import Entropy
+from vldp_core.protocols import Entropy, Protocol
+from vldp_core.protocols.compact import Compact
 
 _PREDICTION_WORK = 100_000
 
 
-class Crowds(NamedTuple):
+class Crowding(NamedTuple):
     """How many targets one of OLH's keys puts in the fake's bucket, and in each that has any."""
 
     own: int
@@ -30,6 +31,11 @@ class Strategy:
 
     table: Table
     targets: tuple[int, ...]
+
+    @classmethod
+    def under(cls, protocol: type[Protocol]) -> "type[Strategy]":
+        """Return the form of the strategy that suits what the protocol shows a client."""
+        return cls
 
     @property
     def inputs(self) -> tuple[int, ...]:
@@ -56,7 +62,7 @@ class Strategy:
         """Tell whether to keep back an output, where the protocol lets the client see it."""
         return any(self.spoils(j, draw, value, output.key) for j, draw in enumerate(output.draws))
 
-    def predicted(self, protocol: str) -> float:
+    def predicted(self, protocol: type[Protocol]) -> float:
         """Return the expected gain per fake user."""
         return 1.0
 
@@ -75,17 +81,17 @@ class Strategy:
         p, q = self.table.p, self.table.q
         return float((hits - len(self.targets) * q) / (p - q))
 
-    def crowding(self, key: Key) -> Counter[tuple[int, ...]]:
+    def targets_by_bucket(self, key: Key) -> Counter[tuple[int, ...]]:
         """Count the targets in each of OLH's buckets."""
         return Counter(self.table.column_values(target, key) for target in self.targets)
 
     def fullest_bucket(self, value: int, key: Key) -> tuple[int, ...]:
         """Return the bucket with the most targets, and in a tie the fake's own."""
-        own, crowding = self.table.column_values(value, key), self.crowding(key)
+        own, crowding = self.table.column_values(value, key), self.targets_by_bucket(key)
         return max(crowding, key=lambda bucket: (crowding[bucket], bucket == own))
 
     @cached_property
-    def crowds(self) -> dict[Crowds, float]:
+    def crowdings(self) -> dict[Crowding, float]:
         """The chance of each way to crowd the buckets, over keys and inputs.
 
         Only digits on which the categories differ matter. Too many such keys are sampled instead.
@@ -98,20 +104,20 @@ class Strategy:
         keys: Iterable[Key] = product(*digits)
         if math.prod(map(len, digits)) > (most := _PREDICTION_WORK // len(involved)):
             keys = (tuple(Entropy().below(table.outcomes, len(digits))) for _ in range(most))
-        seen: Counter[Crowds] = Counter()
+        seen: Counter[Crowding] = Counter()
         for key in keys:
             bucket = {value: table.column_values(value, key) for value in involved}
             crowding = Counter(map(bucket.get, self.targets))
             sizes = tuple(sorted(crowding.values()))
             for own, count in Counter(crowding[bucket[value]] for value in self.inputs).items():
-                seen[Crowds(own, sizes)] += count
+                seen[Crowding(own, sizes)] += count
         total = seen.total()
-        return {crowds: count / total for crowds, count in seen.items()}
+        return {way: count / total for way, count in seen.items()}
 
     def over_keys(self, measure: Callable[[int, int], float]) -> float:
         """Average `measure(targets in own bucket, targets in fullest bucket)`."""
         return sum(
-            chance * measure(own, max(sizes)) for (own, sizes), chance in self.crowds.items()
+            chance * measure(own, max(sizes)) for (own, sizes), chance in self.crowdings.items()
         )
 
 
@@ -123,11 +129,12 @@ class RandomOutput(Strategy):
     def forced_draws(self, value: int, key: Key, entropy: Entropy) -> tuple[int, ...]:
         return tuple(entropy.below(self.table.outcomes, self.table.columns))
 
-    def predicted(self, protocol: str) -> float:
+    def predicted(self, protocol: type[Protocol]) -> float:
         table = self.table
-        if protocol == "coin":  # It is accepted when it happens to be the true draw.
-            return float(table.outcomes) ** -table.columns
-        return self.gain(len(self.targets) / table.outcomes) if protocol == "plain" else 0.0
+        if not protocol.verifies:
+            return self.gain(len(self.targets) / table.outcomes)
+        # Where the client sees its draw, the report is accepted when it happens to be that.
+        return float(table.outcomes) ** -table.columns if protocol.shows_draw else 0.0
 
 
 class MaximalGain(Strategy):
@@ -145,10 +152,12 @@ class MaximalGain(Strategy):
             return self.fullest_bucket(value, key)
         return (value,)
 
-    def predicted(self, protocol: str) -> float:
+    def predicted(self, protocol: type[Protocol]) -> float:
         hits = 1 if isinstance(self.table, KRR) else len(self.targets)
-        if protocol != "coin":
-            return self.gain(hits) if protocol == "plain" else 0.0
+        if not protocol.verifies:
+            return self.gain(hits)
+        if not protocol.shows_draw:
+            return 0.0
         # It is accepted when it happens to be the true draw.
         table, p, q = self.table, float(self.table.p), float(self.table.q)
         if isinstance(table, OLH):
@@ -184,9 +193,9 @@ class Spoil(Strategy):
             return (content,) != self.table.column_values(value, key)
         return content not in self.targets
 
-    def predicted(self, protocol: str) -> float:
+    def predicted(self, protocol: type[Protocol]) -> float:
         p, q, others = float(self.table.p), float(self.table.q), len(self.targets) - 1
-        if protocol == "compact":
+        if protocol is Compact:  # It proves that every slot can be opened.
             return 0.0
         if isinstance(self.table, OUE):
             return p * q**others * self.gain(1 + others)

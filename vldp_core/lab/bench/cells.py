@@ -7,7 +7,9 @@ from typing import Any
 from vldp_core.errors import InputError
 from vldp_core.groups import list_backends, select_backend
 from vldp_core.mechanisms import MECHANISMS
-from vldp_core.protocols import PROTOCOLS
+from vldp_core.protocols import PROTOCOLS, Protocol
+from vldp_core.protocols.coin import Coin
+from vldp_core.protocols.sigma import SigmaProtocol
 
 Cell = dict[str, Any]
 """Arguments for `plan`."""
@@ -28,16 +30,18 @@ def default_cells(fixed: Cell, vouched: bool = False) -> Iterator[Cell]:
         "width": _WIDTHS,
     }
     if vouched:
-        axes |= {"protocol": ["compact", "coin"], "categories": [_BINS], "width": [None]}
+        linkable = [name for name, kind in PROTOCOLS.items() if issubclass(kind, SigmaProtocol)]
+        axes |= {"protocol": linkable, "categories": [_BINS], "width": [None]}
     axes |= {name: [value] for name, value in fixed.items()}
     for number, (group, backend) in enumerate(_backends(fixed)):
         for values in product(*axes.values()):
             cell = dict(zip(axes, values, strict=True)) | {"group": group, "backend": backend}
+            protocol = PROTOCOLS.get(cell["protocol"], Protocol)  # `plan` reads any other name.
             # A width is for comparing with the paper's tables, which `coin` does not list.
-            if cell["protocol"] == "coin" and cell["width"] != fixed.get("width"):
+            if protocol is Coin and cell["width"] != fixed.get("width"):
                 continue
-            # `plain` does no group arithmetic, so one backend stands for all.
-            if number == 0 or cell["protocol"] != "plain":
+            # Without proofs there is no group arithmetic, so one backend stands for all.
+            if number == 0 or protocol.verifies:
                 yield cell
 
 

@@ -12,7 +12,7 @@ from vldp import plan_questionnaire
 from vldp_core.client import epsilon_spent, respond
 from vldp_core.client.exchange import Exchange
 from vldp_core.client.ledger import Ledger
-from vldp_core.client.ledger_entry import Wanted
+from vldp_core.client.ledger_entry import Entry
 from vldp_core.errors import ProtocolError
 
 
@@ -88,18 +88,18 @@ def test_no_byte_of_a_sent_value_or_its_randomness_is_left(rogue_for):
 
 
 def test_no_copy_is_left_by_rows_that_move_between_pages():
-    draw, ledger = random.Random(1), Ledger(None)
+    draw = random.Random(1)
     values = {item: 2**62 + draw.getrandbits(62) for item in range(300)}
     secrets = [value.to_bytes(8) for value in values.values()]
     whole = plan_questionnaire([{"name": "many", "choices": 300, "multiple": True}])
-    wanted = Wanted("id", b"", b"", "host", "url", b"", 0, questionnaire=whole)
-    entry, _ = ledger.reserve(wanted, values, None)
+    ledger = Ledger(ledger_path(), whole, Entry("id", b"", b"", "host", "url", b""))
+    entry, _ = ledger.reserve(values)
     for item, size in enumerate([100, 400, 1000, 2500, 5000]):
         tape, exchange = os.urandom(size), entry.items[item]
         secrets += [tape[:16], tape[-16:]]
         for following in (Exchange(values[item], tape), Exchange(None, None, bytes(size), True)):
-            exchange = ledger.swap(entry, item, exchange, following, "url")
+            exchange = ledger.swap(entry, item, exchange, following)
     assert secrets[299] in on_disk()
-    ledger.withdraw(wanted, entry, item, exchange)
+    ledger.withdraw(entry, item, exchange)
     left = on_disk()
     assert not any(secret in left for secret in secrets)

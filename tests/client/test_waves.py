@@ -9,7 +9,6 @@ from tests.client.support import alter_ledger, stall, stored
 from tests.collector.harness import Site, in_waves
 from tests.collector.relay import json_reply
 from vldp import ProtocolError, UnavailableError, VldpWarning, collector, epsilon_spent, respond
-from vldp_core.client.ledger import Ledger
 
 ANSWERS = {"dark": "yes", "sync": "no"}
 
@@ -191,7 +190,7 @@ def test_a_time_that_is_none_is_refused(rogue_for, now):
     rogue.now = now
     with pytest.raises(ProtocolError, match="what time it is"):
         respond(relay.url, rogue.invite(), answers=never)
-    assert not Ledger(None).totals()
+    assert not epsilon_spent()
 
 
 def test_the_command_says_what_was_due_and_what_is_next(site, relay, open_wave, cli):

@@ -10,7 +10,7 @@ import typer
 from vldp_core.cli.terminal import note
 from vldp_core.client.format_1 import bare_survey
 from vldp_core.client.introduction import nearest_language
-from vldp_core.client.vouchers import Wallet
+from vldp_core.client.vouchers import read_vouchers
 from vldp_core.errors import InputError
 from vldp_core.facts import Fact
 from vldp_core.key_checks import about
@@ -34,16 +34,16 @@ def named_answers(pairs: Sequence[str]) -> dict[str, object]:
 
 def named_vouchers(named: Sequence[str]) -> Callable[[Fact], str] | Sequence[str]:
     """Read each `--voucher`. If they are for several facts, a terminal confirms each one used."""
-    wallet = Wallet.of(named)
-    tokens = [voucher.token for voucher in wallet.vouchers]
+    vouchers = read_vouchers(named)
+    tokens, facts = [voucher.token for voucher in vouchers], {voucher.fact for voucher in vouchers}
 
     def confirmed(fact: Fact) -> str:
         question = f"use your voucher for {fact.title}?"
-        if fact.digest in wallet.facts and not typer.confirm(question, err=True):
+        if fact.digest in facts and not typer.confirm(question, err=True):
             raise InputError("the survey cannot be answered without it; nothing was sent")
         return " ".join(tokens)
 
-    return confirmed if len(wallet.facts) > 1 and _is_terminal() else tokens
+    return confirmed if len(facts) > 1 and _is_terminal() else tokens
 
 
 def ask(

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import groupby
 
 from vldp_core.network.invitations import Invitation
@@ -21,79 +20,76 @@ def nearest_language(questionnaire: Questionnaire, wanted: str | None) -> str | 
     return next((offered[tag] for tag in tags if tag in offered), None)
 
 
-@dataclass(frozen=True)
-class Introduction:
-    """`wanted` is the language that the respondent asked for, if any."""
+def introduce(
+    questionnaire: Questionnaire,
+    invitation: Invitation,
+    collector: str,
+    wanted: str | None,
+    with_questions: bool,
+) -> Iterator[str]:
+    """Yield the lines. `wanted` is the language that the respondent asked for, if any."""
+    language = nearest_language(questionnaire, wanted)
+    words = questionnaire.words(language) if questionnaire.translations else {}
+    theirs = [words.get(text, text) for text in (questionnaire.title, questionnaire.intro)]
+    theirs += _questions(questionnaire, language) if with_questions else ()
+    yield from (f"| {printable(line)}" for text in theirs for line in text.splitlines() if line)
+    yield from _costs(questionnaire, collector)
+    if _leaves_some_out(questionnaire, invitation.participant):
+        yield "only some of your answers are sent: your invitation has fixed which"
+    for title in dict.fromkeys(fact.title for fact in questionnaire.facts.values()):
+        yield f"it needs your voucher for {title}"
+    if questionnaire.facts:
+        yield "taking part proves, to anyone, that the issuer vouched for you"
+        yield "the value gets noise, but collectors who compare notes can tell it is one person"
+    if groups := [
+        (grouping.name, list(grouping.labels)[label])
+        for grouping, label in zip(questionnaire.groupings, invitation.segment, strict=True)
+    ]:
+        named = (" = ".join(quoted(words.get(text, text)) for text in pair) for pair in groups)
+        yield f"you are counted under {', '.join(named)}"
+        yield "groups are not randomised: they come from your invitation"
+    if wanted and not language:
+        yield f"the survey has no translation into {quoted(wanted)}"
+    if questionnaire.translations and not language:
+        yield f"--language can show it in {listing(questionnaire.languages, 33)}"
 
-    questionnaire: Questionnaire
-    invitation: Invitation
-    collector: str
-    wanted: str | None
 
-    def lines(self, with_questions: bool) -> Iterator[str]:
-        questionnaire = self.questionnaire
-        language = nearest_language(questionnaire, self.wanted)
-        words = questionnaire.words(language) if questionnaire.translations else {}
-        theirs = [words.get(text, text) for text in (questionnaire.title, questionnaire.intro)]
-        theirs += self._questions(language) if with_questions else ()
-        yield from (f"| {printable(line)}" for text in theirs for line in text.splitlines() if line)
-        yield from self._costs()
-        for title in dict.fromkeys(fact.title for fact in questionnaire.facts.values()):
-            yield f"it needs your voucher for {title}"
-        if questionnaire.facts:
-            yield "taking part proves, to anyone, that the issuer vouched for you"
-            yield "the value gets noise, but collectors who compare notes can tell it is one person"
-        if groups := [
-            (grouping.name, list(grouping.labels)[label])
-            for grouping, label in zip(
-                questionnaire.groupings, self.invitation.segment, strict=True
-            )
-        ]:
-            named = (" = ".join(quoted(words.get(text, text)) for text in pair) for pair in groups)
-            yield f"you are counted under {', '.join(named)}"
-            yield "groups are not randomised: they come from your invitation"
-        if self.wanted and not language:
-            yield f"the survey has no translation into {quoted(self.wanted)}"
-        if questionnaire.translations and not language:
-            yield f"--language can show it in {listing(questionnaire.languages, 33)}"
+def _questions(questionnaire: Questionnaire, language: str | None) -> Iterator[str]:
+    heading = ""
+    for number, prompt in enumerate(questionnaire.prompts_in(language), 1):
+        if heading != (heading := prompt.heading):
+            yield heading
+        if prompt.text:
+            yield f"{number}. {prompt.name}: {prompt.text}"
 
-    def _questions(self, language: str | None) -> Iterator[str]:
-        heading = ""
-        for number, prompt in enumerate(self.questionnaire.prompts_in(language), 1):
-            if heading != (heading := prompt.heading):
-                yield heading
-            if prompt.text:
-                yield f"{number}. {prompt.name}: {prompt.text}"
 
-    def _costs(self) -> Iterator[str]:
-        questionnaire = self.questionnaire
-        count = len(questionnaire.prompts)
-        questions = f"{count} questions" if count > 1 else "1 question"
-        yield f"{self.collector} asks {questions}: true ε = {questionnaire.true_epsilon:.3f} in all"
-        if questionnaire.has_waves:
-            yield f"it asks {questionnaire.waves}, at ε = {questionnaire.wave_epsilon:.3f} in each"
-        if count > 1:
-            yield f"ε of each answer alone: {self._answer_costs()}"
-            yield "related answers together tell more than each alone, up to the ε in all"
-        if self._leaves_some_out():
-            yield "only some of your answers are sent: your invitation has fixed which"
+def _costs(questionnaire: Questionnaire, collector: str) -> Iterator[str]:
+    count = len(questionnaire.prompts)
+    questions = f"{count} questions" if count > 1 else "1 question"
+    yield f"{collector} asks {questions}: true ε = {questionnaire.true_epsilon:.3f} in all"
+    if questionnaire.has_waves:
+        yield f"it asks {questionnaire.waves}, at ε = {questionnaire.wave_epsilon:.3f} in each"
+    if count > 1:
+        yield f"ε of each answer alone: {_answer_costs(questionnaire)}"
+        yield "related answers together tell more than each alone, up to the ε in all"
 
-    def _answer_costs(self) -> str:
-        numbers = defaultdict(list)
-        for number, epsilon in enumerate(self.questionnaire.answer_epsilons.values(), 1):
-            numbers[f"{epsilon:.3f}"].append(number)
-        if len(numbers) == 1:
-            return next(iter(numbers))
-        return "; ".join(f"{cost} for {_spans(each)}" for cost, each in numbers.items())
 
-    def _leaves_some_out(self) -> bool:
-        """Tell whether there is an answer, or a tick, on which none of the items asked depends."""
-        questionnaire = self.questionnaire
-        participant, contents = self.invitation.participant, questionnaire.contents
-        asked = questionnaire.asked(participant, questionnaire.waves_of(participant)[0])
-        sent = {variable for item in asked for variable in contents[item % len(contents)]}
-        sources = {source for variable in sent for source in variable.sources}
-        return not all(sources.issuperset(each.sources) for each in questionnaire.variables)
+def _answer_costs(questionnaire: Questionnaire) -> str:
+    numbers = defaultdict(list)
+    for number, epsilon in enumerate(questionnaire.answer_epsilons.values(), 1):
+        numbers[f"{epsilon:.3f}"].append(number)
+    if len(numbers) == 1:
+        return next(iter(numbers))
+    return "; ".join(f"{cost} for {_spans(each)}" for cost, each in numbers.items())
+
+
+def _leaves_some_out(questionnaire: Questionnaire, participant: bytes) -> bool:
+    """Tell whether there is an answer, or a tick, on which none of the items asked depends."""
+    contents = questionnaire.contents
+    asked = questionnaire.asked(participant, questionnaire.waves_of(participant)[0])
+    sent = {variable for item in asked for variable in contents[item % len(contents)]}
+    sources = {source for variable in sent for source in variable.sources}
+    return not all(sources.issuperset(each.sources) for each in questionnaire.variables)
 
 
 def _spans(numbers: list[int]) -> str:

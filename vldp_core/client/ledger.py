@@ -3,51 +3,43 @@
 import math
 import os
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import astuple, replace
-from operator import attrgetter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import astuple, dataclass, replace
+from itertools import groupby
+from pathlib import Path
 from sqlite3 import Connection
 
 from vldp_core.client.exchange import Exchange
-from vldp_core.client.ledger_entry import Entry, Wanted
+from vldp_core.client.ledger_entry import Entry
 from vldp_core.client.ledger_file import State, locate, transaction
-from vldp_core.client.vouchers import Shown
 from vldp_core.errors import ProtocolError
+from vldp_core.questionnaires import Questionnaire
 from vldp_core.text import check_choice
 
-_ANSWER = "survey_id, survey_digest, collector_key, collector, url, participant, epsilon"
-_COLUMNS = attrgetter(*_ANSWER.split(", "))
+_ANSWER = "survey_id, survey_digest, collector_key, collector, url, participant"
 
 
+@dataclass(frozen=True)
 class Ledger:
-    """The ledger in the folder `state`: by default `VLDP_STATE`, or else the user's own."""
+    """The ledger at `path`, opened for the answer `wanted`. Each call is one transaction."""
 
-    def __init__(self, state: State) -> None:
-        self.path = locate(state)
+    path: Path
+    questionnaire: Questionnaire
+    wanted: Entry
+    budget: float | None = None
 
-    def entries(self, survey_id: str) -> list[Entry]:
-        """Return the answers to surveys with this id, whoever ran them."""
+    def find(self, asked: Sequence[int] = ()) -> Entry:
+        """Return the answer, with any items on record. Raise `ProtocolError` if `reserve` would."""
         with transaction(self.path) as database:
-            return _entries(database, survey_id)
+            return self._admit(database, asked)[0]
 
-    def totals(self) -> dict[str, float]:
+    def namesakes(self) -> list[Entry]:
+        """Return the answers to other collectors' surveys with the same id."""
         with transaction(self.path) as database:
-            return _totals(database)
+            found = _entries(database, self.wanted.survey_id)
+        return [entry for entry in found if not self.wanted.is_rival_of(entry)]
 
-    def fact_totals(self) -> dict[str, float]:
-        """Return the ε spent on each fact, by its title, with all collectors together."""
-        query = "SELECT title, total(epsilon) FROM vouched NATURAL JOIN items GROUP BY title"
-        with transaction(self.path) as database:
-            return dict(database.execute(query))
-
-    def find(self, wanted: Wanted, asked: Sequence[int], budget: float | None) -> Entry | None:
-        """Return what is recorded of `wanted`. Raise `ProtocolError` if `reserve` would."""
-        with transaction(self.path) as database:
-            return _admit(database, wanted, asked, budget)[0]
-
-    def reserve(
-        self, wanted: Wanted, values: Mapping[int, int | Shown], budget: float | None
-    ) -> tuple[Entry, bool]:
+    def reserve(self, values: Mapping[int, int | str]) -> tuple[Entry, bool]:
         """Charge one wave's whole ε, and store each of its items' values unless it has one.
 
         What earlier waves have not disclosed is erased, so that stalled pledges cannot be saved up.
@@ -55,24 +47,24 @@ class Ledger:
         """
         asked = list(values)
         with transaction(self.path) as database:
-            held, rivals = _admit(database, wanted, asked, budget)
-            if held is None:
-                replaced = [(rival.number,) for rival in rivals]
-                database.executemany("DELETE FROM answers WHERE number = ?", replaced)
-                insert = f"INSERT INTO answers ({_ANSWER}) VALUES (?,?,?,?,?,?,?)"  # noqa: S608
-                number = database.execute(insert, _COLUMNS(wanted)).lastrowid
-            else:
-                number = held.number
-            for item in (missing := held.lacks(asked) if held else asked):
-                _begin(database, number, item, values[item])
-            _erase(database, wanted, number, wanted.questionnaire.wave_of(asked[0]))
-            (entry,) = (a for a in _entries(database, wanted.survey_id) if a.number == number)
+            entry, replaced = self._admit(database, asked)
+            for rival in replaced:
+                database.execute("DELETE FROM answers WHERE number = ?", [rival.number])
+            if entry.number is None:
+                insert = f"INSERT INTO answers ({_ANSWER}, epsilon) VALUES (?,?,?,?,?,?,0)"  # noqa: S608
+                entry = replace(
+                    entry, number=database.execute(insert, astuple(entry)[:6]).lastrowid
+                )
+            for item in (missing := entry.lacks(asked)):
+                self._begin(database, entry, item, values[item])
+            self._erase(database, entry, self.questionnaire.wave_of(asked[0]))
+            entry = replace(entry, items=_items(database, entry.number))
         return entry.only(asked), len(missing) < len(asked)
 
-    def swap(self, entry: Entry, item: int, old: Exchange, new: Exchange, url: str) -> Exchange:
+    def swap(self, entry: Entry, item: int, old: Exchange, new: Exchange) -> Exchange:
         """Store `new`, unless another process has moved on from `old`. Return what stands.
 
-        The answer counts as having gone to the `url` that gives its first receipt.
+        The answer counts as having gone to the URL that gives its first receipt.
         """
         with transaction(self.path) as database:
             current = _items(database, entry.number, item).get(item)
@@ -86,26 +78,82 @@ class Ledger:
                 database.execute(
                     "UPDATE answers SET url = :url WHERE number = :answer "
                     "AND NOT EXISTS (SELECT 1 FROM items WHERE answer = :answer AND accepted)",
-                    {"url": url, "answer": entry.number},
+                    {"url": self.wanted.url, "answer": entry.number},
                 )
             _store(database, entry.number, item, new)
         return new
 
-    def withdraw(self, wanted: Wanted, entry: Entry, item: int, refused: Exchange) -> bool:
+    def withdraw(self, entry: Entry, item: int, refused: Exchange) -> bool:
         """Erase a wave's values and refund what it has not disclosed, if `refused` still stands.
 
         Return whether the whole wave is gone.
         """
-        wave_of = wanted.questionnaire.wave_of
+        wave_of = self.questionnaire.wave_of
         with transaction(self.path) as database:
             if _items(database, entry.number, item).get(item) == refused:
-                _erase(database, wanted, entry.number, wave_of(item) + 1)
+                self._erase(database, entry, wave_of(item) + 1)
             return wave_of(item) not in map(wave_of, _items(database, entry.number))
 
-    def abandon(self, wanted: Wanted, entry: Entry, waves: int) -> None:
-        """Erase the values of the first `waves`, and refund what they have not disclosed."""
+    def abandon(self, entry: Entry) -> None:
+        """Erase the values of all the waves so far, and refund what they have not disclosed."""
         with transaction(self.path) as database:
-            _erase(database, wanted, entry.number, waves)
+            self._erase(database, entry, self.latest_wave(entry) + 1)
+
+    def latest_wave(self, entry: Entry) -> int:
+        """Return the last wave of which an answer has an item, or −1."""
+        return self.questionnaire.wave_of(max(entry.items, default=-1))
+
+    def _admit(self, database: Connection, asked: Sequence[int]) -> tuple[Entry, list[Entry]]:
+        """Return the answer to go on with, and those that it would replace."""
+        wanted = self.wanted
+        rivals = [one for one in _entries(database, wanted.survey_id) if wanted.is_rival_of(one)]
+        entry = wanted.continued(rivals, asked)
+        replaced = rivals if entry is wanted else []
+        if asked and self.questionnaire.wave_of(asked[0]) < self.latest_wave(entry):
+            raise ProtocolError("you have answered a later wave, so this one gets no answer")
+        if self.budget is not None and entry.lacks(asked):
+            others = _totals(database, without=[entry, *replaced]).get(wanted.collector, 0)
+            kept = [number for number, item in entry.items.items() if item.disclosed]
+            if (total := others + self._charge({*kept, *asked})) > self.budget:
+                raise ProtocolError(
+                    f"this answer would bring the ε spent with {wanted.collector} to {total:.4g}, "
+                    f"above the budget of {self.budget:g}; nothing was sent"
+                )
+        return entry, replaced
+
+    def _begin(self, database: Connection, entry: Entry, item: int, value: int | str) -> None:
+        survey = self.questionnaire.items[item % len(self.questionnaire.items)]
+        if survey.vouched:
+            fact = survey.vouched.fact
+            row = entry.number, item, fact.digest, fact.title, survey.true_epsilon
+            database.execute("REPLACE INTO vouched VALUES (?,?,?,?,?)", row)
+        _store(database, entry.number, item, Exchange(value))
+
+    def _erase(self, database: Connection, entry: Entry, waves: int) -> None:
+        """Keep no value of the first `waves`, and keep and charge only their items that disclosed.
+
+        Under `paper`, an item that has disclosed holds its value for one more message.
+        """
+        among = [entry.number, waves * len(self.questionnaire.items)]
+        database.execute("DELETE FROM items WHERE answer = ? AND item < ? AND NOT disclosed", among)
+        database.execute(
+            "UPDATE items SET value = NULL, tape = NULL "
+            "WHERE answer = ? AND item < ? AND NOT accepted",
+            among,
+        )
+        if left := _items(database, entry.number):
+            charge = "UPDATE answers SET epsilon = ? WHERE number = ?"
+            database.execute(charge, [self._charge(left), entry.number])
+        else:
+            database.execute("DELETE FROM answers WHERE number = ?", [entry.number])
+
+    def _charge(self, items: Iterable[int]) -> float:
+        """A wave that has all its items costs what the dearest can, and any other its items' ε."""
+        whole, costs = self.questionnaire, list[float]()
+        for _, numbers in groupby(sorted(items), whole.wave_of):
+            own = [whole.items[number % len(whole.items)].true_epsilon for number in numbers]
+            costs += [whole.wave_epsilon] if len(own) == whole.ask else own
+        return math.fsum(costs)
 
 
 def epsilon_spent(state: State = None, *, by: str = "collector") -> dict[str, float]:
@@ -113,31 +161,12 @@ def epsilon_spent(state: State = None, *, by: str = "collector") -> dict[str, fl
 
     With `by="fact"`, return that spent on each vouched fact, with all collectors together.
     """
-    ledger, by = Ledger(state), check_choice("total", by, ("collector", "fact"))
-    if not os.path.lexists(ledger.path):
+    path, by = locate(state), check_choice("total", by, ("collector", "fact"))
+    if not os.path.lexists(path):
         return {}
-    return ledger.fact_totals() if by == "fact" else ledger.totals()
-
-
-def _admit(
-    database: Connection, wanted: Wanted, asked: Sequence[int], budget: float | None
-) -> tuple[Entry | None, list[Entry]]:
-    """Return the answer that `wanted` continues, if any, and all that it competes with."""
-    rivals = [one for one in _entries(database, wanted.survey_id) if wanted.is_rival_of(one)]
-    held = wanted.continued(rivals, asked)
-    if not asked:
-        return held, rivals
-    if wanted.questionnaire.wave_of(asked[0]) < wanted.latest_wave(held):
-        raise ProtocolError("you have answered a later wave, so this one gets no answer")
-    if budget is not None and (held is None or held.lacks(asked)):
-        others = _totals(database, without=[held] if held else rivals).get(wanted.collector, 0)
-        kept = [number for number, item in held.items.items() if item.disclosed] if held else []
-        if (total := others + wanted.charge({*kept, *asked})) > budget:
-            raise ProtocolError(
-                f"this answer would bring the ε spent with {wanted.collector} to {total:.4g}, "
-                f"above the budget of {budget:g}; nothing was sent"
-            )
-    return held, rivals
+    by_fact = "SELECT title, total(epsilon) FROM vouched NATURAL JOIN items GROUP BY title"
+    with transaction(path) as database:
+        return dict(database.execute(by_fact)) if by == "fact" else _totals(database)
 
 
 def _entries(database: Connection, survey_id: str) -> list[Entry]:
@@ -157,34 +186,10 @@ def _items(
     return {number: Exchange(*row) for number, *row in rows}
 
 
-def _begin(database: Connection, answer: int | None, item: int, value: int | Shown) -> None:
-    if isinstance(value, Shown):
-        row = answer, item, value.fact.digest, value.fact.title, value.epsilon
-        database.execute("REPLACE INTO vouched VALUES (?,?,?,?,?)", row)
-    _store(database, answer, item, Exchange(value.token if isinstance(value, Shown) else value))
-
-
 def _store(database: Connection, answer: int | None, item: int, exchange: Exchange) -> None:
     database.execute(
         "REPLACE INTO items VALUES (?,?,?,?,?,?,?)", (answer, item, *astuple(exchange))
     )
-
-
-def _erase(database: Connection, wanted: Wanted, answer: int | None, waves: int) -> None:
-    """Keep no value of the first `waves`, and keep and charge only their items that disclosed.
-
-    Under `paper`, an item that has disclosed holds its value for one more message.
-    """
-    for erase in (
-        "DELETE FROM items WHERE answer = ? AND item < ? AND NOT disclosed",
-        "UPDATE items SET value = NULL, tape = NULL WHERE answer = ? AND item < ? AND NOT accepted",
-    ):
-        database.execute(erase, [answer, waves * len(wanted.questionnaire.items)])
-    if left := _items(database, answer):
-        charge = "UPDATE answers SET epsilon = ? WHERE number = ?"
-        database.execute(charge, [wanted.charge(left), answer])
-    else:
-        database.execute("DELETE FROM answers WHERE number = ?", [answer])
 
 
 def _totals(database: Connection, without: Sequence[Entry] = ()) -> dict[str, float]:

@@ -1,9 +1,7 @@
 """The ledger's entry for an answer to a questionnaire, and why all its waves have only one."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
 
 from vldp_core.client.address import Address
 from vldp_core.client.exchange import Exchange
@@ -13,7 +11,7 @@ from vldp_core.questionnaires import Questionnaire
 
 @dataclass(frozen=True)
 class Entry:
-    """Who answers what, where, and at what ε. `number` and `items` come from the ledger.
+    """Who answers what, and where. It has no `number` and no `items` until the ledger holds it.
 
     `collector` is a host name, and `collector_key` the key that signed the invitation. An answer
     from a ledger of format 1 has no key and no `url`.
@@ -25,9 +23,12 @@ class Entry:
     collector: str
     url: str | None
     participant: bytes
-    epsilon: float
     number: int | None = None
     items: Mapping[int, Exchange] = field(default_factory=dict)
+
+    @classmethod
+    def to(cls, survey: Questionnaire, key: bytes, address: Address, participant: bytes) -> "Entry":
+        return cls(survey.id, survey.digest, key, address.collector, address.url, participant)
 
     @property
     def place(self) -> str:
@@ -47,32 +48,6 @@ class Entry:
     def only(self, items: Iterable[int]) -> "Entry":
         return replace(self, items={n: self.items[n] for n in items if n in self.items})
 
-
-@dataclass(frozen=True, kw_only=True)
-class Wanted(Entry):
-    """The answer that a respondent has come to give. The ledger works out its `epsilon`."""
-
-    questionnaire: Questionnaire
-
-    @classmethod
-    def to(
-        cls, survey: Questionnaire, key: bytes, address: Address, participant: bytes
-    ) -> "Wanted":
-        place = address.collector, address.url
-        return cls(survey.id, survey.digest, key, *place, participant, 0, questionnaire=survey)
-
-    def charge(self, items: Iterable[int]) -> float:
-        """A wave that has all its items costs what the dearest can, and any other its items' ε."""
-        whole, costs = self.questionnaire, list[float]()
-        for _, numbers in groupby(sorted(items), whole.wave_of):
-            own = [whole.items[number % len(whole.items)].true_epsilon for number in numbers]
-            costs += [whole.wave_epsilon] if len(own) == whole.ask else own
-        return math.fsum(costs)
-
-    def latest_wave(self, held: Entry | None) -> int:
-        """Return the last wave of which an answer has an item, or −1."""
-        return self.questionnaire.wave_of(max(held.items, default=-1) if held else -1)
-
     def is_rival_of(self, earlier: "Entry") -> bool:
         """Tell whether an answer with the same survey id is to the same collector.
 
@@ -80,8 +55,8 @@ class Wanted(Entry):
         """
         return earlier.collector_key in (None, self.collector_key) or earlier.url == self.url
 
-    def continued(self, rivals: Sequence["Entry"], asked: Sequence[int]) -> "Entry | None":
-        """Return the rival that is this very answer, or `None` if this one may replace them all.
+    def continued(self, rivals: Sequence["Entry"], asked: Sequence[int]) -> "Entry":
+        """Return the rival that is this very answer, or else this one, which may replace them all.
 
         Raise `ProtocolError` if going on could disclose a second draw.
         """
@@ -104,4 +79,4 @@ class Wanted(Entry):
                 f"{advice}. Another person on this computer needs a ledger of their own: "
                 "pass --state with a new folder"
             )
-        return None
+        return self

@@ -70,7 +70,10 @@ State = str | os.PathLike[str] | None
 
 
 def locate(state: State) -> Path:
-    """Return the ledger's path. Unless `state` says so, the working folder must play no part."""
+    """Return the ledger's path in the folder `state`: by default `VLDP_STATE`, or the user's own.
+
+    Unless `state` says so, the working folder must play no part.
+    """
     if not state and (state := os.environ.get("VLDP_STATE")) and not _path(state).is_absolute():
         warn(
             "VLDP_STATE is a relative path, so each folder has a ledger of its own and allows "

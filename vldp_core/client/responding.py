@@ -1,22 +1,29 @@
-"""Answering a survey or a questionnaire over HTTP, once in each of its waves."""
+"""Answering a survey or a questionnaire over HTTP, once in each of its waves.
 
-from collections.abc import Callable
+`respond` fetches the survey, vets it and introduces it. A `_Visit` then takes the answers, stores
+them in the ledger, and has a `Sender` carry them from there to the collector.
+"""
+
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from datetime import datetime
+from pathlib import Path
 
 from vldp_core.client import format_1, vetting
 from vldp_core.client.address import Address
+from vldp_core.client.exchange import DeadEndError
 from vldp_core.client.given_answers import Answering, GivenAnswers
-from vldp_core.client.introduction import Introduction
+from vldp_core.client.introduction import introduce
 from vldp_core.client.invitation_state import InvitationState
-from vldp_core.client.ledger import Ledger
-from vldp_core.client.ledger_entry import Wanted
-from vldp_core.client.ledger_file import State
+from vldp_core.client.ledger import Ledger, epsilon_spent
+from vldp_core.client.ledger_entry import Entry
+from vldp_core.client.ledger_file import State, locate
 from vldp_core.client.pacing import lasting, prepare_showing
+from vldp_core.client.sending import Sender
 from vldp_core.client.transport import Transport
-from vldp_core.client.visit import Visit
 from vldp_core.client.vouchers import Vouchers, Wallet
+from vldp_core.errors import ProtocolError
 from vldp_core.files import MAX_SURVEY_BYTES
 from vldp_core.limits import MAX_RESPONDENT_BYTES, MAX_TIMEOUT, USUAL_MAX_EPSILON, check_positive
 from vldp_core.network import routes
@@ -94,44 +101,135 @@ def respond(
     if token is None:
         url, token = split_link(url)
     address, invitation = Address.parse(url, allow_http), Invitation.find(token)
-    wallet = vouchers if vouchers is None or callable(vouchers) else Wallet.of(vouchers)
-    given, ledger = GivenAnswers(value, answers, language, wallet, invitation.holder), Ledger(state)
+    given = GivenAnswers(value, answers, language, Wallet(vouchers, invitation.holder))
+    path = locate(state)
 
     with closing(Transport(address, timeout, notify)) as transport:
         document = transport.get(routes.SURVEY, MAX_SURVEY_BYTES)
         questionnaire, key, wave = vetting.invited_questionnaire(document, invitation, backend)
-        introduction = Introduction(questionnaire, invitation, address.collector, language)
         with lasting(prepare_showing(questionnaire)):
-            for line in introduction.lines(with_questions=not given.needs_asking):
+            for line in introduce(
+                questionnaire, invitation, address.collector, language, not given.needs_asking
+            ):
                 notify(line)
         vetting.check_privacy(questionnaire, max_epsilon)
         vetting.check_size(questionnaire, max_bytes)
         vetting.warn_of_timing(questionnaire)
-
-        for title, spent in _spent_on_facts(questionnaire, ledger).items():
+        for title, spent in _spent_on_facts(questionnaire, path).items():
             notify(f"you have already spent ε = {spent:.3f} on {title}, with all collectors")
 
-        wanted = Wanted.to(questionnaire, key, address, invitation.participant)
-        visit = Visit(wanted, wave, invitation, address, budget, ledger, transport, notify)
-        answered = visit.answer(given)
-        entry = visit.held() or wanted
-        if answered and not entry.went_to(address):
-            InvitationState.fetch(transport, invitation).check_counted(entry, address)
-    sent = wanted.latest_wave(answered.entry) + 1 if answered and questionnaire.has_waves else None
-    return Receipt(
-        format_1.bare_survey(questionnaire) or questionnaire,
-        entry.collector,
-        ledger.totals().get(entry.collector, 0.0),
-        resumed=bool(answered and answered.resumed),
-        url=entry.place,
-        accepted=answered is not None,
-        wave=sent,
-        next=visit.next(),
-        fact_epsilons=_spent_on_facts(questionnaire, ledger),
-    )
+        wanted = Entry.to(questionnaire, key, address, invitation.participant)
+        ledger = Ledger(path, questionnaire, wanted, budget)
+        return _Visit(questionnaire, wave, invitation, ledger, transport, notify).answer(given)
 
 
-def _spent_on_facts(questionnaire: Questionnaire, ledger: Ledger) -> dict[str, float]:
+@dataclass
+class _Visit:
+    """All that follows the vetting. No limit rests on the open `wave` being the true one."""
+
+    questionnaire: Questionnaire
+    wave: int
+    invitation: Invitation
+    ledger: Ledger
+    transport: Transport
+    notify: Callable[[str], None]
+    is_closed: bool = False
+
+    def answer(self, given: GivenAnswers) -> Receipt:
+        """Send what is due. The receipt is for the latest wave that was carried through."""
+        whole, ledger, address = self.questionnaire, self.ledger, self.transport.address
+        sender = Sender(whole, self.invitation.token, self.transport, ledger)
+        asked = whole.asked(self.invitation.participant, self.wave)
+
+        sent = self._settle_earlier_wave(sender) if whole.has_waves else None
+        resumed = sent is not None
+        if self._is_due(asked) and (recorded := self._record(given, asked)):
+            sent, resumed = recorded
+            sender.send(sent)
+
+        held = ledger.find()
+        if sent and not held.went_to(address):
+            InvitationState.fetch(self.transport, self.invitation).check_counted(held, address)
+        return Receipt(
+            format_1.bare_survey(whole) or whole,
+            held.collector,
+            epsilon_spent(ledger.path.parent).get(held.collector, 0.0),
+            resumed,
+            url=held.place,
+            accepted=sent is not None,
+            wave=ledger.latest_wave(sent) + 1 if sent and whole.has_waves else None,
+            next=self._next_opening(held),
+            fact_epsilons=_spent_on_facts(whole, ledger.path),
+        )
+
+    def _settle_earlier_wave(self, sender: Sender) -> Entry | None:
+        """Finish and return the wave before the open one. It is too late for any older one."""
+        held = self.ledger.find()
+        latest = self.ledger.latest_wave(held)
+        entry = held.only(self.questionnaire.asked(self.invitation.participant, latest))
+        if latest >= self.wave or entry.accepted:
+            return None
+        if latest < self.wave - 1:
+            self.ledger.abandon(entry)
+            return None
+        try:
+            sender.send(entry)
+        except DeadEndError as error:
+            self.notify(f"wave {latest + 1} could not be finished: {error}")
+            return None
+        return entry
+
+    def _is_due(self, asked: Sequence[int]) -> bool:
+        """A survey without waves always is, so that a second call gets the same receipt."""
+        if not self.questionnaire.has_waves:
+            return True
+        held = self.ledger.find()
+        is_done = held.only(asked).accepted and not held.lacks(asked)
+        return not is_done and self.wave >= self.ledger.latest_wave(held)
+
+    def _record(self, given: GivenAnswers, asked: Sequence[int]) -> tuple[Entry, bool] | None:
+        """Return the ledger's answer, with a value for each item asked, and whether it is older.
+
+        Return `None` if the collector takes no answer in this wave.
+        """
+        whole, held = self.questionnaire, self.ledger.find(asked)
+        if not held.lacks(asked):
+            return held.only(asked), True
+
+        if given.wallet.needs_asking:
+            self.transport.close()
+        # A mistake in vouchers or answers at hand is caught before the collector learns who calls.
+        given.wallet.pick_all(whole)
+        values = None if given.needs_asking else given.encode(whole)
+        state = InvitationState.fetch(self.transport, self.invitation)
+        self.is_closed = state.name == "closed"
+        if whole.has_waves and (self.is_closed or state.is_waiting):
+            return None
+        at_once = len(whole.item(asked[0]).engine.sizes) == 2
+        if obstacle := state.obstacle(discloses_at_once=at_once):
+            held = self.ledger.find(asked).only(asked)  # A rival may have begun.
+            if not held.lacks(asked):
+                return held, True
+            if not (held.items and state.name == "begun"):
+                raise ProtocolError(obstacle)
+        for earlier in self.ledger.namesakes():
+            self.notify(
+                f"you answered a survey with this id at {earlier.place}, but this collector "
+                "has another key; an answer here spends ε anew"
+            )
+        if values is None:
+            self.transport.close()  # A person takes longer than an idle connection lasts.
+            values = given.encode(whole)
+        return self.ledger.reserve({item: values[item % len(values)] for item in asked})
+
+    def _next_opening(self, held: Entry) -> datetime | None:
+        """Return when the participant's next wave opens. Without waves, the only one is open."""
+        whole, past = self.questionnaire, max(self.wave, self.ledger.latest_wave(held))
+        coming = (wave for wave in whole.waves_of(self.invitation.participant) if wave > past)
+        return None if self.is_closed else next(map(whole.waves.opens, coming), None)
+
+
+def _spent_on_facts(questionnaire: Questionnaire, path: Path) -> dict[str, float]:
     titles = {fact.title for fact in questionnaire.facts.values()}
-    totals = ledger.fact_totals() if titles else {}
+    totals = epsilon_spent(path.parent, by="fact") if titles else {}
     return {title: spent for title, spent in totals.items() if title in titles}

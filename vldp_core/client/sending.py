@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from http import HTTPStatus
 
 from vldp_core.client import format_1
-from vldp_core.client.address import Address
 from vldp_core.client.exchange import DeadEndError, Exchange
 from vldp_core.client.ledger import Ledger
-from vldp_core.client.ledger_entry import Entry, Wanted
+from vldp_core.client.ledger_entry import Entry
 from vldp_core.client.transport import Reply, Transport
 from vldp_core.errors import ProtocolError
 from vldp_core.questionnaires import Questionnaire
@@ -19,42 +18,36 @@ _FINAL = (400, 401, 403, 409)
 class Sender:
     """What happens here depends on the messages and replies alone, and never on a value."""
 
-    wanted: Wanted
-    entry: Entry
+    questionnaire: Questionnaire
     token: str
-    address: Address
     transport: Transport
     ledger: Ledger
 
-    @property
-    def questionnaire(self) -> Questionnaire:
-        return self.wanted.questionnaire
-
-    def finish(self) -> None:
-        for item, exchange in self.entry.items.items():
+    def send(self, entry: Entry) -> None:
+        """Take each item to its receipt. At a dead end, erase the values and raise."""
+        for item, exchange in entry.items.items():
+            protocol = self.questionnaire.item(item).engine
             while not exchange.accepted:
                 try:
-                    following = self._step(item, exchange)
+                    reply = self._reply_to(item, exchange) if exchange.frames else b""
+                    following = exchange.after(protocol, entry.participant, reply)
                 except DeadEndError as error:
-                    raise DeadEndError(f"{error}; {self._withdraw(item, exchange)}") from None
-                exchange = self.ledger.swap(self.entry, item, exchange, following, self.address.url)
+                    outcome = self._withdraw(entry, item, exchange)
+                    raise DeadEndError(f"{error}; {outcome}") from None
+                exchange = self.ledger.swap(entry, item, exchange, following)
 
-    def _step(self, item: int, exchange: Exchange) -> Exchange:
-        protocol = self.questionnaire.item(item).engine
-        reply = self._reply_to(item, exchange.split(protocol)) if exchange.frames else b""
-        return exchange.after(protocol, self.entry.participant, reply)
-
-    def _reply_to(self, item: int, frames: list[bytes]) -> bytes:
-        reply = self._post(item, frames)
+    def _reply_to(self, item: int, exchange: Exchange) -> bytes:
+        frames = exchange.split(self.questionnaire.item(item).engine)
+        host, reply = self.transport.address.host, self._post(item, frames)
         if len(frames) > 1 and _has_forgotten(reply):
             reply = self._replay(item, frames)
         if reply.text("code") == "not_on_record" and reply.status in _FINAL:
             raise ProtocolError(
-                f"{self.address.host} keeps losing the start of your answer ({reply.complaint}); "
+                f"{host} keeps losing the start of your answer ({reply.complaint}); "
                 "it is safe to try again later"
             )
         if reply.status in _FINAL and reply.text("error"):
-            raise DeadEndError(f"{self.address.host} refused the request: {reply.complaint}")
+            raise DeadEndError(f"{host} refused the request: {reply.complaint}")
         return self.transport.body_of(reply)
 
     def _replay(self, item: int, frames: list[bytes]) -> Reply:
@@ -65,8 +58,8 @@ class Sender:
                 return reply
             if reply.body != frames[end]:
                 raise DeadEndError(
-                    f"{self.address.host} has lost the start of your answer, and replies "
-                    "differently to it; it gets no second report"
+                    f"{self.transport.address.host} has lost the start of your answer, and "
+                    "replies differently to it; it gets no second report"
                 )
         return self._post(item, frames)
 
@@ -76,9 +69,9 @@ class Sender:
         size = self.questionnaire.item(item).engine.sizes[len(frames)]
         return self.transport.request(route, self.token, b"".join(frames[::2]), size)
 
-    def _withdraw(self, item: int, exchange: Exchange) -> str:
+    def _withdraw(self, entry: Entry, item: int, exchange: Exchange) -> str:
         """Erase the wave's values, and say what is left."""
-        if not self.ledger.withdraw(self.wanted, self.entry, item, exchange):
+        if not self.ledger.withdraw(entry, item, exchange):
             return "what was sent stands, and no other invitation can replace it"
         if self.questionnaire.has_waves:
             return "nothing of this wave was disclosed, and no ε is spent on it"

@@ -63,7 +63,7 @@ class Transport:
     """One connection, reopened as needed. Each request is tried for `timeout` seconds in all."""
 
     def __init__(self, address: Address, timeout: float, notify: Callable[[str], None]) -> None:
-        self._host = address.host
+        self.address = address
         self._timeout = timeout
         self._notify = notify
         self._connection = Connection(address)
@@ -78,14 +78,14 @@ class Transport:
     def body_of(self, reply: Reply) -> bytes:
         """Raise `ProtocolError` if `reply` is a refusal."""
         if reply.status != http.client.OK:
-            raise ProtocolError(f"{self._host} refused the request: {reply.complaint}")
+            raise ProtocolError(f"{self.address.host} refused the request: {reply.complaint}")
         return reply.body
 
     def request(self, route: str, token: str | None, body: bytes | None, limit: int) -> Reply:
         """POST `body`, or else GET, until there is a reply that waiting would not change."""
         headers = {"Authorization": f"Bearer {token}"} if token else {}
         headers |= {} if body is None else {"Content-Type": FRAMES}
-        host, deadline = self._host, time.monotonic() + self._timeout
+        host, deadline = self.address.host, time.monotonic() + self._timeout
         pause = _FIRST_PAUSE
         while True:
             seconds = min(self._timeout / 2, max(deadline - time.monotonic(), _FIRST_PAUSE))

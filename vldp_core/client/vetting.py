@@ -1,7 +1,5 @@
 """What a respondent checks before its value is touched or its invitation is shown."""
 
-from typing import NamedTuple
-
 from nacl.signing import VerifyKey
 
 from vldp_core.errors import InputError, ProtocolError
@@ -15,16 +13,13 @@ from vldp_core.text import warn
 _LATEST_TIME = 2**40
 
 
-class Served(NamedTuple):
-    """`wave` is the one that the collector says is open. There may be no such wave."""
+def invited_questionnaire(
+    document: bytes, invitation: Invitation, backend: str | None
+) -> tuple[Questionnaire, bytes, int]:
+    """Return a collector's survey and key, which must be the invitation's, and its open wave.
 
-    questionnaire: Questionnaire
-    key: bytes
-    wave: int
-
-
-def invited_questionnaire(document: bytes, invitation: Invitation, backend: str | None) -> Served:
-    """Return what a collector serves. The survey and the key must be those of the invitation."""
+    The wave is only the collector's word, and may be before the first or after the last.
+    """
     try:
         served = parse_json(document)
         key = VerifyKey(bytes.fromhex(served["invitation_key"]))
@@ -37,18 +32,15 @@ def invited_questionnaire(document: bytes, invitation: Invitation, backend: str 
         raise ProtocolError("the invitation is for another survey than this URL serves")
     if not invitation.is_signed_by(key):
         raise ProtocolError("this collector did not sign the invitation; copy it again, whole")
+    sizes = [len(grouping.labels) for grouping in questionnaire.groupings]
     try:
-        invitation.check_fits(
-            questionnaire.format,
-            [len(g.labels) for g in questionnaire.groupings],
-            bool(questionnaire.facts),
-        )
+        invitation.check_fits(questionnaire.format, sizes, bool(questionnaire.facts))
     except InputError as error:
         raise ProtocolError(f"{error}; ask for a new one") from None
     now = served.get("now") if questionnaire.has_waves else 0
     if type(now) is not int or not 0 <= now <= _LATEST_TIME:
         raise ProtocolError("the collector does not say what time it is, which waves need")
-    return Served(questionnaire, bytes(key), questionnaire.waves.at(now))
+    return questionnaire, bytes(key), questionnaire.waves.at(now)
 
 
 def check_privacy(questionnaire: Questionnaire, max_epsilon: float) -> None:

@@ -16,6 +16,7 @@ from vldp import InputError, ProtocolError, VoucherError, collector, issuer
 from vldp_core.cli import asking
 from vldp_core.facts import Voucher
 from vldp_core.network.invitations import Invitation
+from vldp_core.network.links import make_link
 
 STAFF = {"id": ["Ada", "Bo"], "pay": [72_000, 31_000], "grade": ["b", "a"]}
 FAIR = {"name": "fair", "choices": ["yes", "no"]}
@@ -233,3 +234,26 @@ def test_a_terminal_confirms_which_of_several_facts_is_shown(pay, vouch, serve, 
     assert relay.heard_of_nobody
     monkeypatch.setattr("typer.confirm", lambda question, **_: pay.fact.title in question)
     assert cli(*words).status == 0
+
+
+@pytest.mark.parametrize("way", ["named", "pasted"])
+@pytest.mark.parametrize("is_logged", [False, True])
+def test_a_voucher_is_read_out_before_it_is_used_but_never_to_a_log(
+    pay, serve, cli, monkeypatch, tmp_path, way, is_logged
+):
+    site, relay, (_, token) = serve(pay.question)
+    named = ["--voucher", tmp_path / "pay.csv"] if way == "named" else []
+    words = "respond", make_link(relay.url, token), *named
+    monkeypatch.setattr(asking, "_is_terminal", lambda: True)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: not is_logged)
+    monkeypatch.setattr("getpass.getpass", lambda *_: pay.bo)
+    if not is_logged:
+        monkeypatch.setattr("typer.confirm", lambda *_, **__: False)
+        declined = cli(*words)
+        assert "your voucher says that pay is: 31000" in declined.err
+        assert (declined.status, relay.messages, vldp.epsilon_spent()) == (2, [], {})
+    monkeypatch.setattr("typer.confirm", lambda *_, **__: True)
+    done = cli(*words)
+    assert ("is: 31000" in done.err, "31000" in done.out) == (not is_logged, False)
+    assert "72000" not in done.err
+    assert collector.results(site.path)["pay"].reports == 1

@@ -10,10 +10,11 @@ import typer
 from vldp_core.cli.terminal import note
 from vldp_core.client.format_1 import bare_survey
 from vldp_core.client.introduction import nearest_language
-from vldp_core.client.vouchers import read_vouchers
+from vldp_core.client.vouchers import pick, read_vouchers
 from vldp_core.errors import InputError
-from vldp_core.facts import Fact
+from vldp_core.facts import Fact, Voucher
 from vldp_core.key_checks import about
+from vldp_core.network.invitations import Invitation
 from vldp_core.questionnaires import Prompt, Questionnaire
 
 _MAX_LINE_BYTES = 2**16
@@ -32,18 +33,23 @@ def named_answers(pairs: Sequence[str]) -> dict[str, object]:
     return {name: values if values[1:] else values[0] for name, values in found.items()}
 
 
-def named_vouchers(named: Sequence[str]) -> Callable[[Fact], str] | Sequence[str]:
-    """Read each `--voucher`. If they are for several facts, a terminal confirms each one used."""
+def named_vouchers(
+    named: Sequence[str], token: str, backend: str | None
+) -> Callable[[Fact], str] | Sequence[str]:
+    """Read each `--voucher`. A person at a terminal agrees to each one that the survey needs.
+
+    If standard error is logged, they would see no value, so they only choose among several facts.
+    """
     vouchers = read_vouchers(named)
-    tokens, facts = [voucher.token for voucher in vouchers], {voucher.fact for voucher in vouchers}
 
-    def confirmed(fact: Fact) -> str:
-        question = f"use your voucher for {fact.title}?"
-        if fact.digest in facts and not typer.confirm(question, err=True):
-            raise InputError("the survey cannot be answered without it; nothing was sent")
-        return " ".join(tokens)
+    def agreed(fact: Fact) -> str:
+        voucher = pick(vouchers, fact, Invitation.find(token).holder, backend)
+        _agree_to(fact, voucher)
+        return voucher.token
 
-    return confirmed if len(facts) > 1 and _is_terminal() else tokens
+    if _is_terminal() and (sys.stderr.isatty() or len({each.fact for each in vouchers}) > 1):
+        return agreed
+    return [voucher.token for voucher in vouchers]
 
 
 def ask(
@@ -67,13 +73,24 @@ def ask(
         place = f"[{number}/{len(prompts)}] " if len(prompts) > 1 else ""
         _show(prompt, place + prompt.wording if place else prompt.text, previous)
         previous = prompt
-        flag = "--voucher" if prompt.name in questionnaire.facts else "--answer"
+        fact = questionnaire.facts.get(prompt.name)
+        flag = "--voucher" if fact else "--answer"
         answers[prompt.name] = _typed(prompt) if is_terminal else _piped(prompt, lines, flag)
+        if fact and is_terminal:
+            _agree_to(fact, Voucher.parse(str(answers[prompt.name])))
     return answers
 
 
 def _is_terminal() -> bool:
     return sys.stdin is not None and sys.stdin.isatty()
+
+
+def _agree_to(fact: Fact, voucher: Voucher) -> None:
+    """The value is the respondent's secret, so it goes to a terminal and never to a log."""
+    if sys.stderr.isatty():
+        note(f"your voucher says that {fact.name} is: {fact.value_of(voucher)}")
+    if not typer.confirm(f"use your voucher for {fact.title}?", err=True):
+        raise InputError("the survey cannot be answered without it; nothing was sent")
 
 
 def _show(prompt: Prompt, wording: str, previous: Prompt | None) -> None:

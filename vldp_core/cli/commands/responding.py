@@ -39,7 +39,8 @@ def respond(
         typer.Option(
             metavar="FILE|TOKEN",
             help="Your voucher. A token typed here stays in the shell's history, so prefer a file. "
-            " [default: prompts, or standard input]",
+            "A terminal shows you its value, and asks before using it.  "
+            "[default: prompts, or standard input]",
         ),
     ] = None,
     language: Annotated[
@@ -69,11 +70,14 @@ def respond(
     """Answer a survey, once, or the wave that is due. Running it again is always safe."""
     from vldp_core import client
     from vldp_core.cli.asking import ask, named_answers, named_vouchers
-    from vldp_core.network.links import is_link
+    from vldp_core.network.links import is_link, split_link
 
-    if token is None and not is_link(url) and not (token := os.environ.get("VLDP_TOKEN")):
+    if token is None and is_link(url):
+        url, token = split_link(url)
+    elif token is None and not (token := os.environ.get("VLDP_TOKEN")):
         raise InputError("there is no invitation; give your whole link, or --token or VLDP_TOKEN")
     value, named = None if value == "-" else value, [each for each in voucher or () if each != "-"]
+    backend = backend_choice(backend)
     asking = partial(ask, language=language, has_vouchers=bool(named)) if value is None else None
     try:
         receipt = client.respond(
@@ -81,7 +85,7 @@ def respond(
             token,
             value,
             answers=named_answers(answer) if answer else asking,
-            vouchers=named_vouchers(named) if named else None,
+            vouchers=named_vouchers(named, token, backend) if named else None,
             language=language,
             state=state,
             max_epsilon=max_epsilon,
@@ -89,7 +93,7 @@ def respond(
             max_bytes=max_bytes,
             allow_http=allow_http,
             timeout=timeout,
-            backend=backend_choice(backend),
+            backend=backend,
             notify=note,
         )
     except VldpError as error:

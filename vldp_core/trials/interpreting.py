@@ -20,6 +20,7 @@ from vldp_core.trials.ticks import MISSING, TICKED, as_one, read_ticks
 Answer = TypeVar("Answer")
 
 SEVERAL = "a question of several choices needs a questionnaire (docs/guides/questionnaires.md)"
+_CORRECT = "correct the row, or list the value in --missing"
 _PANDAS_NULLS = {"NA", "N/A", "n/a", "None", "NULL", "null", "NaN", "nan", "#N/A", "<NA>"}
 
 
@@ -115,30 +116,28 @@ class Interpreter:
             number = None if doubted or text in self.missing else parse_number(text, mark)
             return None if number is None else float(number)
 
-        found = self._read(cells, read, _not_a_number)
-        taken: dict[float | None, float | None] = {None: None}
-        for text, number in zip(cells.texts, found, strict=True):
+        def accepted(text: str, number: float | None) -> float | None:
             try:
-                if number is not None and number not in taken:
-                    taken[number] = accept(number)
+                return None if number is None else accept(number)
             except InputError as error:
-                raise InputError(
-                    f"row {cells.first_row(text)} has {quoted(text)}: {error}; "
-                    "correct the row, or list the value in --missing"
-                ) from None
+                place = f"row {cells.first_row(text)}"
+                raise InputError(f"{place} has {quoted(text)}: {error}; {_CORRECT}") from None
+
+        found = self._read(cells, read, _not_a_number)
+        taken = list(map(accepted, cells.texts, found))
         if cells.shown:
             stored, shown = next(iter(cells.shown.items()))
             warn(
                 f"{about}the cells have the format of a percentage, so {shown} is read as "
                 f"{stored}; for a scale of 0 to 100, multiply them by 100 in the workbook"
             )
-        counted = zip(found, cells.uses(), strict=True)
-        if clipped := sum(uses for number, uses in counted if taken[number] != number):
+        counted = zip(found, taken, cells.uses(), strict=True)
+        if clipped := sum(uses for number, kept, uses in counted if kept != number):
             warn(
                 f"{about}{clipped:,} of the numbers are outside its range, and count as the "
                 "nearer end; list any code for no answer, such as -99, in --missing"
             )
-        return cells.spread(np.array([taken[number] for number in found], np.float64))
+        return cells.spread(np.array(taken, np.float64))
 
     def _text(self, cells: Cells, read: Callable[[object], bytes]) -> NDArray[np.object_]:
         """A missing text is the empty one."""
@@ -207,8 +206,7 @@ def _doubt(place: str, text: str) -> InputError | None:
 
 def _not_a_number(place: str, text: str) -> InputError:
     return _doubt(place, text) or InputError(
-        f"{place} has {quoted(text)}, which is not a number; "
-        "correct the row, or list the value in --missing"
+        f"{place} has {quoted(text)}, which is not a number; {_CORRECT}"
     )
 
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
 
 from vldp_core.errors import InputError
 from vldp_core.matching.comma_lists import split_labels, warn_if_cut
@@ -29,11 +28,6 @@ def answer_key(value: object, mark: str | None = None) -> Hashable:
     """Return what all spellings of one answer share: its number, or else its plain text."""
     number = parse_number(value, mark)
     return plain_key(value) if number is None else number
-
-
-class _LooseIndices(NamedTuple):
-    by_plain_key: dict[Hashable, int | None]
-    by_number: dict[Hashable, int | None]
 
 
 @dataclass(frozen=True)
@@ -76,15 +70,16 @@ class Categories:
         return {match_key(label): index for index, label in enumerate(self.labels or ())}
 
     @cached_property
-    def _loose_indices(self) -> _LooseIndices:
-        labels = self.labels or ()
-        return _LooseIndices(
-            _unless_shared(map(plain_key, labels)), _unless_shared(map(parse_number, labels))
-        )
+    def _plain_indices(self) -> dict[Hashable, int | None]:
+        return _unless_shared(map(plain_key, self.labels or ()))
+
+    @cached_property
+    def _number_indices(self) -> dict[Hashable, int | None]:
+        return _unless_shared(map(parse_number, self.labels or ()))
 
     def prepare(self) -> None:
         """Build all that `find` needs. From then on, its work does not grow with the labels."""
-        _ = self._loose_indices
+        _ = self._plain_indices, self._number_indices
 
     @cached_property
     def most_seconds(self) -> float:
@@ -123,8 +118,8 @@ class Categories:
             return self._indices[key]
         if not self.labels and key.isascii() and key.isdecimal() and len(key) < 20:
             return int(key) if int(key) < self.count else None
-        if (plain := plain_key(value)) in self._loose_indices.by_plain_key:
-            return self._loose_indices.by_plain_key[plain]
+        if (plain := plain_key(value)) in self._plain_indices:
+            return self._plain_indices[plain]
         index = self._find_number(parse_number(value, mark))
         if index is not None and mark is None:
             # `1.000` names neither of the categories 1 and 1000.
@@ -136,7 +131,7 @@ class Categories:
         if number is None:
             return None
         if self.labels:
-            return self._loose_indices.by_number.get(number)
+            return self._number_indices.get(number)
         return int(number) if 0 <= number < self.count and number == int(number) else None
 
     def index(self, value: object) -> int:

@@ -64,7 +64,7 @@ def read_answers(
 ) -> Answers:
     """Read a file or a data frame in one pass. A lone question may be given its column instead."""
     prompts = questionnaire.prompts
-    is_named = not questionnaire.single  # A one-question survey gives its question no name.
+    is_named = questionnaire.single is None  # A one-question survey's question has no name.
     if is_named and is_table(data):
         source, fields = data, list(_questions(prompts, reader))
     else:

@@ -79,11 +79,10 @@ def _draw(questionnaire: Questionnaire, answers: Given, random: Generator) -> Dr
 def _askings(rows: int, part: Part, random: Generator) -> Iterator[NDArray[np.bool_]]:
     """Yield who is asked each item in turn: a row is, as often as it has places left to fill."""
     places, left = np.full(rows, part.ask, np.int32), sum(part.weights)
+    is_sure = part.ask == len(part.weights)
     for weight in part.weights:
-        is_sure = part.ask == len(part.weights)
-        asked = places * weight > (
-            0 if is_sure else random.integers(left, size=rows, dtype=np.int32)
-        )
+        drawn = 0 if is_sure else random.integers(left, size=rows, dtype=np.int32)
+        asked = places * weight > drawn
         places, left = places - asked, left - weight
         yield asked
 

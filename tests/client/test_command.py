@@ -179,3 +179,10 @@ def test_a_link_is_found_whatever_a_mail_program_did_to_it(cli, colours):
     for link in (f"<{colours}>.", f"{colours}?utm_source=mail", f"{url}/%23{wrapped}/"):
         assert cli("respond", link, "--value", "red").status == 0
     assert cli("respond", url, "--token", f"({wrapped}).", "--json").json["resumed"]
+
+
+def test_the_flag_beats_the_environments_backend(site, relay, cli, monkeypatch):
+    words = "respond", relay.url, "--token", site.invite(), "--value", 0
+    monkeypatch.setenv("VLDP_BACKEND", "nonesuch")
+    assert "nonesuch" in cli(*words).err
+    assert cli(*words, "--backend", "libsodium").status == 0

@@ -11,7 +11,6 @@ import typer
 
 from vldp_core.errors import InputError
 from vldp_core.questionnaires.files import is_frozen, is_questionnaire, read_settings
-from vldp_core.surveys import Survey
 
 Command = Callable[..., int | None]
 
@@ -24,6 +23,22 @@ PlotFile = Annotated[Path | None, typer.Option("--plot", help="Also draw a .png,
 Jobs = Annotated[int | None, typer.Option(help="Processes to use.  [default: one a core]")]
 Limit = Annotated[int | None, typer.Option(min=1, help="Use only this many rows.")]
 Encoding = Annotated[str | None, typer.Option(help="The file's code page, such as cp1251.")]
+SheetName = Annotated[str | None, typer.Option(help="Which sheet of a workbook to read.")]
+SkipRows = Annotated[
+    int | None, typer.Option(min=0, help="Rows to skip under the header.  [default: detected]")
+]
+DecimalMark = Annotated[
+    str | None, typer.Option(help="The decimal mark, . or ,  [default: detected]")
+]
+Directory = Annotated[Path, typer.Argument(metavar="DIR", help="The survey's folder.")]
+Db = Annotated[
+    str | None,
+    typer.Option(
+        envvar="VLDP_DB",
+        metavar="URL",
+        help="postgresql://USER@HOST/NAME or sqlite:///FILE.  [default: a file in DIR]",
+    ),
+]
 
 _SURVEY_OPTIONS: dict[str, tuple[Any, str]] = {
     "survey": (Path, "A TOML file with any of the options below, or a questionnaire."),
@@ -53,18 +68,19 @@ def backend_choice(flag: str | None) -> str | None:
     return flag or os.environ.get("VLDP_BACKEND") or None
 
 
-def survey_or_options(settings: Settings) -> tuple[Survey | None, Settings]:
-    """Return the survey, or, if its categories must come from the data, the options for it."""
-    from vldp_core.planning import read_questionnaire
+BackendName = Annotated[
+    str | None, typer.Option(callback=backend_choice, help="[default: the fastest]")
+]
 
-    if "categories" in settings or is_frozen(settings):
-        return read_questionnaire(settings).single, {}
-    return None, settings
+
+def is_options(settings: Settings) -> bool:
+    """Tell whether the settings are keywords of `plan`: neither frozen nor with questions."""
+    return not (is_frozen(settings) or is_questionnaire(settings))
 
 
 def unfrozen(settings: Settings) -> Settings:
     """Return options for a command that plans many surveys of its own."""
-    if is_frozen(settings) or is_questionnaire(settings):
+    if not is_options(settings):
         raise InputError(
             "a sweep plans its own surveys; give options, not a frozen survey or a question"
         )

@@ -1,5 +1,7 @@
 """The options that say how results are worked out, shown and saved."""
 
+import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -7,7 +9,6 @@ from typing import Annotated, Any
 import typer
 
 from vldp_core.cli.options import CsvFile, Json, PlotFile, gathering
-from vldp_core.cli.reporting import check_writable
 from vldp_core.cli.terminal import print_json
 from vldp_core.errors import InputError
 from vldp_core.presenting import Presentable, saving
@@ -49,7 +50,7 @@ class CommonOutputs:
 
     def check(self, *inputs: Path | None) -> None:
         """Refuse a file that could not be written, or that is one of `inputs`."""
-        check_writable((self.html, self.xlsx, self.csv, self.plot), (*inputs, self.weights))
+        _check_writable((self.html, self.xlsx, self.csv, self.plot), (*inputs, self.weights))
         if self.xlsx and self.xlsx.suffix.lower() != ".xlsx":
             raise InputError("a workbook's name must end in .xlsx, or Excel will not open it")
         if self.plot:
@@ -111,3 +112,29 @@ class Outputs(CommonOutputs):
 with_common_outputs = gathering("outputs", CommonOutputs)
 with_outputs = gathering("outputs", Outputs)
 """Gives a command these options, gathered in its parameter `outputs`."""
+
+
+def _check_writable(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
+    """Refuse, before the work and not after it, a file that could not or must not be written."""
+    taken = [path for path in inputs if path]
+    for path in filter(None, outputs):
+        if path.is_dir():
+            raise InputError(f"{path} is a folder; name a file")
+        if not path.parent.is_dir():
+            raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+        if not os.access(path if path.exists() else path.parent, os.W_OK):
+            raise InputError(f"cannot write {path}: permission denied")
+        if any(_same_file(path, other) for other in taken):
+            raise InputError(f"{path} is in use by this command already; choose another name")
+        if path.suffix.lower() == ".toml" and path.exists():
+            raise InputError(
+                f"{path} may be a survey file, which would be lost; choose another name"
+            )
+        taken.append(path)
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    """Names differ for one file through a hard link, or on a disk that ignores case."""
+    if one.exists() and other.exists():
+        return one.samefile(other)
+    return os.path.realpath(one) == os.path.realpath(other)

@@ -12,15 +12,16 @@ from vldp_core.cli.options import (
     Limit,
     PlotFile,
     Settings,
-    survey_or_options,
+    is_options,
     unfrozen,
     with_survey_options,
 )
-from vldp_core.cli.reporting import check_outputs, describe
+from vldp_core.cli.outputs import Outputs
+from vldp_core.cli.previews import describe
 from vldp_core.cli.terminal import print_fields, print_json, print_table, progress
 from vldp_core.errors import InputError
 from vldp_core.questionnaires import Questionnaire
-from vldp_core.questionnaires.files import is_frozen, is_questionnaire
+from vldp_core.questionnaires.files import is_questionnaire
 from vldp_core.surveys import Survey
 from vldp_core.text import listing, quoted
 
@@ -81,7 +82,7 @@ def attack(
         )
     if plot and not file and name != "untargeted":
         raise InputError("--plot shows estimates, so it needs honest users: --file and --column")
-    check_outputs(None, plot, file)
+    Outputs(plot=plot).check(file)
 
     if sweep:
         with progress("surveys") as show:
@@ -101,12 +102,7 @@ def attack(
             planted = plant(whole, texts, target=named, limit=limit, progress=show)
         _report_planting(planted, json, plot)
         return
-    survey: Survey | Questionnaire | None
-    if is_questionnaire(settings):
-        survey, options = read_questionnaire(settings), Settings()
-    else:
-        keyed = name in ("bucket", "dropout") and not is_frozen(settings)
-        survey, options = survey_or_options({"mechanism": "olh"} | settings if keyed else settings)
+    survey, options = _survey_or_options(name, settings)
     values = read_column(file, column, encoding=encoding) if file and column is not None else None
     with progress("reports") as show:
         results = attacks.attack(
@@ -123,6 +119,21 @@ def attack(
             **options,
         )
     _report(results, json, plot, isinstance(survey, Questionnaire))
+
+
+def _survey_or_options(
+    name: str, settings: Settings
+) -> tuple[Survey | Questionnaire | None, Settings]:
+    """Return the survey, or, if its categories must come from the data, the options for it."""
+    from vldp_core.planning import read_questionnaire
+
+    if is_options(settings):
+        if name in ("bucket", "dropout"):  # These work on a hash key.
+            settings = {"mechanism": "olh"} | settings
+        if "categories" not in settings:
+            return None, settings
+    whole = read_questionnaire(settings)
+    return whole.single or whole, {}
 
 
 def _report(results: "AttackResults", json: bool, plot: Path | None, on_figure: bool) -> None:

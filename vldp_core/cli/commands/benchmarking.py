@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from vldp_core.cli.options import CsvFile, Json, PlotFile, Settings, unfrozen, with_survey_options
-from vldp_core.cli.reporting import check_outputs
+from vldp_core.cli.outputs import Outputs
 from vldp_core.cli.terminal import note, print_json, print_table, progress
 from vldp_core.extras import require_extra
 
@@ -38,8 +38,8 @@ def bench(
     if figures:
         require_extra("plot", "drawing the figures", "matplotlib")
         figures.mkdir(parents=True, exist_ok=True)
-        check_outputs(None, figures / "runtime.png")
-    check_outputs(csv, plot)
+        Outputs(plot=figures / "runtime.png").check()
+    Outputs(csv=csv, plot=plot).check()
     with progress("cells") as show:
         results = lab.bench(
             seconds=seconds,

@@ -2,33 +2,23 @@
 
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from vldp_core.cli.options import (
+    BackendName,
+    Db,
+    Directory,
     Settings,
     backend_choice,
     with_survey_options,
 )
 from vldp_core.cli.outputs import Outputs, with_outputs
-from vldp_core.cli.previews import preview, warn_of_waves
-from vldp_core.cli.reporting import describe
+from vldp_core.cli.previews import describe, preview, warn_of_waves
 from vldp_core.cli.terminal import note
 from vldp_core.presenting.sentences import counted
-
-if TYPE_CHECKING:
-    from vldp_core.questionnaires import Questionnaire
-
-Directory = Annotated[Path, typer.Argument(metavar="DIR", help="The survey's folder.")]
-Db = Annotated[
-    str | None,
-    typer.Option(
-        envvar="VLDP_DB",
-        metavar="URL",
-        help="postgresql://USER@HOST/NAME or sqlite:///FILE.  [default: a file in DIR]",
-    ),
-]
+from vldp_core.questionnaires import Questionnaire
 
 
 @with_survey_options
@@ -65,7 +55,7 @@ def serve(
     workers: Annotated[int, typer.Option(help="Processes to serve with.")] = 1,
     tls_cert: Annotated[Path | None, typer.Option(help="A PEM certificate chain.")] = None,
     tls_key: Annotated[Path | None, typer.Option(help="The certificate's PEM key.")] = None,
-    backend: Annotated[str | None, typer.Option(help="[default: the fastest]")] = None,
+    backend: BackendName = None,
     max_pending: Annotated[
         int | None,
         typer.Option(help="Messages a worker holds before it answers 503.  [default: 8 batches]"),
@@ -87,7 +77,7 @@ def serve(
         workers=workers,
         tls_cert=tls_cert,
         tls_key=tls_key,
-        backend=backend_choice(backend),
+        backend=backend,
         max_pending=max_pending,
         timeout=timeout,
         start_empty=start_empty,
@@ -96,11 +86,7 @@ def serve(
 
 
 @with_outputs
-def results(
-    outputs: Outputs,
-    directory: Directory,
-    db: Db = None,
-) -> None:
+def results(outputs: Outputs, directory: Directory, db: Db = None) -> None:
     """Show a served survey's estimates so far."""
     from vldp_core import collector
     from vldp_core.collector.backups import files_in_use
@@ -110,7 +96,7 @@ def results(
     outputs.report(found)
 
 
-def _summary(whole: "Questionnaire") -> str:
+def _summary(whole: Questionnaire) -> str:
     summary = (
         f"{counted(len(whole.prompts), 'question')} as {counted(len(whole.items), 'item')}, of "
         f"which each respondent sends {whole.ask:,}: ε = {whole.true_epsilon:.3f}"

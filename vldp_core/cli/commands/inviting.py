@@ -11,8 +11,7 @@ from typing import IO, Annotated
 
 import typer
 
-from vldp_core.cli.commands.collecting import Db, Directory
-from vldp_core.cli.options import Encoding, Json
+from vldp_core.cli.options import Db, Directory, Encoding, Json, SheetName, SkipRows
 from vldp_core.cli.terminal import note, print_json, print_table
 from vldp_core.errors import InputError
 from vldp_core.presenting.sentences import counted
@@ -28,10 +27,6 @@ ExpiresIn = Annotated[
 Url = Annotated[str | None, typer.Option("--url", help="Make links to the collector at this URL.")]
 Page = Annotated[
     str | None, typer.Option(metavar="URL", help="Link to the web page hosted here instead.")
-]
-SheetName = Annotated[str | None, typer.Option(help="Which sheet of a workbook to read.")]
-SkipRows = Annotated[
-    int | None, typer.Option(min=0, help="Rows to skip under the header.  [default: detected]")
 ]
 
 

@@ -6,8 +6,14 @@ from typing import Annotated
 
 import typer
 
-from vldp_core.cli.commands.inviting import SheetName, SkipRows
-from vldp_core.cli.options import Encoding, backend_choice, read_category_flags
+from vldp_core.cli.options import (
+    BackendName,
+    DecimalMark,
+    Encoding,
+    SheetName,
+    SkipRows,
+    read_category_flags,
+)
 from vldp_core.cli.terminal import note
 from vldp_core.errors import InputError
 from vldp_core.presenting.sentences import counted
@@ -47,16 +53,14 @@ def vouch(
     csv: Annotated[
         Path, typer.Option(help="Write the list with its vouchers here, as .csv or .xlsx.")
     ],
-    decimal: Annotated[
-        str | None, typer.Option(help="The decimal mark, . or ,  [default: detected]")
-    ] = None,
+    decimal: DecimalMark = None,
     round_down: Annotated[
         bool, typer.Option("--round-down", help="Take the whole number below a fraction.")
     ] = False,
     sheet: SheetName = None,
     skip_rows: SkipRows = None,
     encoding: Encoding = None,
-    backend: Annotated[str | None, typer.Option(help="[default: the fastest]")] = None,
+    backend: BackendName = None,
 ) -> None:
     """Give each person in a list a voucher for their value. Running it again is safe."""
     from vldp_core import issuing
@@ -70,7 +74,7 @@ def vouch(
         csv=csv,
         decimal=decimal,
         round_down=round_down,
-        backend=backend_choice(backend),
+        backend=backend,
     )
     again = f", {made.new:,} of them for new people" if made.new < made.people else ""
     print(printable(f"wrote {counted(made.people, 'voucher')} to {csv}{again}"))

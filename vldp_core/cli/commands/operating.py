@@ -10,9 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vldp_core.cli.commands.collecting import Db, Directory
-from vldp_core.cli.commands.inviting import SheetName
-from vldp_core.cli.options import Encoding, Json
+from vldp_core.cli.options import Db, Directory, Encoding, Json, SheetName
 from vldp_core.cli.terminal import note, print_json
 from vldp_core.errors import InputError
 from vldp_core.text import printable, quoted

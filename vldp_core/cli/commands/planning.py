@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vldp_core.cli.options import Json, Settings, with_survey_options
+from vldp_core.cli.options import Json, Settings, is_options, with_survey_options
 from vldp_core.cli.previews import preview, warn_of_waves
 from vldp_core.cli.terminal import note, print_fields, print_json, print_table
 from vldp_core.errors import InputError
 from vldp_core.questionnaires import Questionnaire
-from vldp_core.questionnaires.files import is_frozen
 from vldp_core.surveys import Survey
 from vldp_core.surveys.planning import coin_alternative
 from vldp_core.text import listing, quoted
@@ -60,8 +59,7 @@ def plan(
     warn_of_waves(whole)
     if outlook.too_long and margin is None:
         _advise(outlook)
-    is_open = whole.format == 1 and not (json or is_frozen(settings))
-    if is_open and (other := coin_alternative(**settings)):
+    if is_options(settings) and not json and (other := coin_alternative(**settings)):
         note(
             f"at this ε, --protocol coin takes {sum(other.engine.sizes):,} bytes a report, "
             f"with withholding of {other.withholding:.2g}; --protocol auto would choose it"

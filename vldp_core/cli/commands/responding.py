@@ -3,15 +3,19 @@
 import os
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from vldp_core.cli.options import Json, backend_choice
+from vldp_core.cli.options import BackendName, Json
 from vldp_core.cli.terminal import note, print_json
 from vldp_core.errors import InputError, VldpError
 from vldp_core.limits import MAX_RESPONDENT_BYTES, USUAL_MAX_EPSILON
+from vldp_core.questionnaires import Questionnaire
 from vldp_core.times import moment_text
+
+if TYPE_CHECKING:
+    from vldp_core.client import Receipt
 
 
 def respond(
@@ -64,7 +68,7 @@ def respond(
         bool, typer.Option("--allow-http", help="Allow plain HTTP beyond loopback.")
     ] = False,
     timeout: Annotated[float, typer.Option(help="Seconds to keep retrying a request.")] = 60,
-    backend: Annotated[str | None, typer.Option(help="[default: the fastest]")] = None,
+    backend: BackendName = None,
     json: Json = False,
 ) -> None:
     """Answer a survey, once, or the wave that is due. Running it again is always safe."""
@@ -77,7 +81,6 @@ def respond(
     elif token is None and not (token := os.environ.get("VLDP_TOKEN")):
         raise InputError("there is no invitation; give your whole link, or --token or VLDP_TOKEN")
     value, named = None if value == "-" else value, [each for each in voucher or () if each != "-"]
-    backend = backend_choice(backend)
     asking = partial(ask, language=language, has_vouchers=bool(named)) if value is None else None
     try:
         receipt = client.respond(
@@ -100,11 +103,15 @@ def respond(
         if json and not isinstance(error, InputError):
             print_json({"accepted": False, "error": str(error)})
         raise
+    _report(receipt, json)
+
+
+def _report(receipt: "Receipt", json: bool) -> None:
+    whole = Questionnaire.of(receipt.survey)
     if receipt.resumed:
         note(f"you had answered already, at {receipt.url}, and what you gave then stands")
-        if getattr(receipt.survey, "groupings", ()):
+        if whole.groupings:
             note("if you began with another link, you stay in the groups that it gave")
-    has_waves = getattr(receipt.survey, "has_waves", False)
     coming = moment_text(receipt.next) if receipt.next else None
     if json:
         print_json(
@@ -115,7 +122,7 @@ def respond(
                 "collector": receipt.collector,
                 "url": receipt.url,
                 "total_epsilon": receipt.total_epsilon,
-                **({"wave": receipt.wave, "next": coming} if has_waves else {}),
+                **({"wave": receipt.wave, "next": coming} if whole.has_waves else {}),
                 **({"fact_epsilons": receipt.fact_epsilons} if receipt.fact_epsilons else {}),
             }
         )
@@ -125,5 +132,5 @@ def respond(
         print(f"{done if receipt.accepted else 'nothing is due'}; {spent}")
         for title, epsilon in receipt.fact_epsilons.items():
             print(f"ε spent on {title} in all: {epsilon:.3f}")
-        if has_waves:
+        if whole.has_waves:
             print(f"your next wave opens at {coming}" if coming else "you have no further wave")

@@ -7,10 +7,13 @@ from typing import Annotated, cast
 import typer
 
 from vldp_core.cli.options import (
+    DecimalMark,
     Encoding,
     Jobs,
     Limit,
     Settings,
+    SheetName,
+    SkipRows,
     with_survey_options,
 )
 from vldp_core.cli.outputs import Outputs, with_outputs
@@ -66,20 +69,13 @@ def run(
             help="The column of a lone question: its name, the name's start, or position."
         ),
     ] = None,
-    sheet: Annotated[str | None, typer.Option(help="Which sheet of a workbook to read.")] = None,
-    skip_rows: Annotated[
-        int | None,
-        typer.Option(
-            min=0, help="Rows under the header that hold no answers.  [default: detected]"
-        ),
-    ] = None,
+    sheet: SheetName = None,
+    skip_rows: SkipRows = None,
     missing: Annotated[
         str | None,
         typer.Option(help="Values to skip, with commas.  [default: NA, NULL, #N/A and the like]"),
     ] = None,
-    decimal: Annotated[
-        str | None, typer.Option(help="The decimal mark, . or ,  [default: detected]")
-    ] = None,
+    decimal: DecimalMark = None,
     simulate: Annotated[
         bool, typer.Option("--simulate", help="Draw the same noise at once, without proofs.")
     ] = False,

@@ -1,10 +1,14 @@
 import doctest
 import inspect
 import re
+import shlex
+import shutil
 from importlib import import_module
 from pathlib import Path
 
 import pytest
+
+import vldp
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md"))]
@@ -13,6 +17,17 @@ LINK = re.compile(r'(?:\]\(|src=")([^):" ]+)[)"]')
 
 def text_of(page):
     return page.read_text(encoding="utf-8")
+
+
+def blocks(name, language):
+    found = re.findall(rf"```{language}\n(.*?)```", text_of(ROOT / name), re.DOTALL)
+    assert found
+    return found
+
+
+def wording(text):
+    """Leave out spacing and figures, since another numpy may draw other noise from a seed."""
+    return re.sub(r"[-+\d.,\s]|▲ higher|▼ lower|clearly", "", text)
 
 
 def public_modules():
@@ -38,11 +53,32 @@ def exported():
     ],
 )
 def test_the_examples_run(name, capsys):
-    examples = re.findall(r"```python\n(.*?)```", text_of(ROOT / name), re.DOTALL)
-    assert examples
-    for example in examples:
+    for example in blocks(name, "python"):
         exec(example, {})
         assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("guide", ["data", "questionnaires", "results"])
+def test_the_commands_print_what_a_guide_shows(guide, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "docs/samples", "docs/samples")
+    Path("sizes.csv").write_text(blocks("docs/guides/results.md", "csv")[0], encoding="utf-8")
+    for session in blocks(f"docs/guides/{guide}.md", "console"):
+        for step in session.replace("\\\n", "").split("$ vldp ")[1:]:
+            line, shown = step.split("\n", 1)
+            command, _, file = line.partition(" > ")
+            done = cli(*shlex.split(command))
+            assert done.status == 0, done.err
+            if file:
+                Path(file).write_text(done.out, encoding="utf-8")
+            for part in shown.split("…"):
+                assert wording(part) in wording(done.err + done.out)
+
+
+@pytest.mark.parametrize("name", ["tutorial", "guides/free-text", "guides/questionnaires"])
+def test_a_pages_questionnaire_is_valid(name, tmp_path):
+    (file := tmp_path / "survey.toml").write_text(blocks(f"docs/{name}.md", "toml")[0], "utf-8")
+    assert vldp.load_survey(file).questions
 
 
 def test_the_reference_has_every_public_module():

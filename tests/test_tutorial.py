@@ -5,8 +5,7 @@ from pathlib import Path
 
 DOCS = Path(__file__).parents[1] / "docs"
 TUTORIAL = (DOCS / "tutorial.md").read_text(encoding="utf-8")
-COMMAND = re.compile(r"^(?:\$ )?vldp (.*?)(?: > (\S+))?$", re.MULTILINE)
-SIZES = re.compile(r"```csv\n(department,count\n.*?)```", re.DOTALL)
+COMMAND = re.compile(r"^(?:\$ )?vldp (.*)", re.MULTILINE)
 
 
 def test_the_commands_run(cli, tmp_path, monkeypatch):
@@ -14,17 +13,13 @@ def test_the_commands_run(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for sample in re.findall(r"docs/(samples/\S+)", TUTORIAL):
         shutil.copy(DOCS / sample, tmp_path)
-    Path("sizes.csv").write_text(SIZES.search(TUTORIAL)[1], encoding="utf-8")
-    for command, output in COMMAND.findall(TUTORIAL):
+    for command in COMMAND.findall(TUTORIAL):
         if command.startswith("serve"):
             continue
         trial = "run statements.csv --survey statements.toml --simulate"
-        command = command.replace("results poll", trial).replace("json poll", "json pilot.json")
-        result = cli(*shlex.split(command))
+        result = cli(*shlex.split(command.replace("results poll", trial)))
         assert result.status == 0, (command, result.err)
-        if output:
-            Path(output).write_text(result.out, encoding="utf-8")
-    assert "Workshop" in Path("weighted.html").read_text(encoding="utf-8")
+    assert "Workshop" in Path("report.html").read_text(encoding="utf-8")
 
 
 def test_the_unit_serves_the_folder_that_the_reader_made():

@@ -10,7 +10,7 @@ def bare_survey(questionnaire: Questionnaire) -> Survey | None:
 
     It is what a `Receipt` holds, and what a function given as `value` is called with.
     """
-    return questionnaire.items[0] if questionnaire.format == 1 else None
+    return questionnaire.single
 
 
 def message_route(questionnaire: Questionnaire) -> str:

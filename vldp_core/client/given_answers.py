@@ -11,8 +11,8 @@ from vldp_core.errors import InputError
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.text import listing
 
-Answers = Mapping[str, object]
-Answering = Answers | Callable[[Questionnaire], Answers] | None
+ByName = Mapping[str, object]
+Answering = ByName | Callable[[Questionnaire], ByName] | None
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class GivenAnswers:
                 for item, cell in zip(questionnaire.items, cells, strict=True)
             ]
 
-    def _by_name(self, questionnaire: Questionnaire) -> Answers:
+    def _by_name(self, questionnaire: Questionnaire) -> ByName:
         answers = self.answers(questionnaire) if callable(self.answers) else self.answers
         if self.answers is None:
             answers = self._lone_answer(questionnaire)
@@ -62,7 +62,7 @@ class GivenAnswers:
             raise InputError("answers must map each question's name to its answer")
         return answers
 
-    def _lone_answer(self, questionnaire: Questionnaire) -> Answers:
+    def _lone_answer(self, questionnaire: Questionnaire) -> ByName:
         if isinstance(self.value, Mapping):
             return self.value
         names = [prompt.name for prompt in questionnaire.prompts]

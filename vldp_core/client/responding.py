@@ -22,7 +22,7 @@ from vldp_core.client.ledger_file import State, locate
 from vldp_core.client.pacing import lasting, prepare_showing
 from vldp_core.client.sending import Sender
 from vldp_core.client.transport import Transport
-from vldp_core.client.vouchers import Vouchers, Wallet
+from vldp_core.client.vouchers import GivenVouchers, Wallet
 from vldp_core.errors import ProtocolError
 from vldp_core.files import MAX_SURVEY_BYTES
 from vldp_core.limits import MAX_RESPONDENT_BYTES, MAX_TIMEOUT, USUAL_MAX_EPSILON, check_positive
@@ -62,7 +62,7 @@ def respond(
     value: object | Callable[[Survey], object] = None,
     *,
     answers: Answering = None,
-    vouchers: Vouchers = None,
+    vouchers: GivenVouchers = None,
     language: str | None = None,
     state: State = None,
     max_epsilon: float = USUAL_MAX_EPSILON,

@@ -14,13 +14,13 @@ _MAX_FILE_BYTES = 2**20
 Named = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 """Tokens, or the paths of files that hold them."""
 
-Vouchers = Named | Callable[[Fact], Named] | None
+GivenVouchers = Named | Callable[[Fact], Named] | None
 
 
 class Wallet:
     """The argument `vouchers` of `respond`, for one holder. Its files are read at once."""
 
-    def __init__(self, named: Vouchers = None, holder: bytes = b"") -> None:
+    def __init__(self, named: GivenVouchers = None, holder: bytes = b"") -> None:
         self._named = named if named is None or callable(named) else read_vouchers(named)
         self._holder = holder
         self.needs_asking = callable(named)

@@ -142,11 +142,10 @@ def _report(results: "AttackResults", json: bool, plot: Path | None, on_figure: 
     else:
         print(describe(results.survey))
         way, lying = ("against", 0) if results.lower else ("on", 1)
+        sent = "reports" if on_figure else "fakes"
         fields = {
             "attack": f"{results.attack} {way} {listing(results.targets)}",
-            "reports"
-            if on_figure
-            else "fakes": f"{results.accepted:,} accepted, {results.refused:,} refused, "
+            sent: f"{results.accepted:,} accepted, {results.refused:,} refused, "
             f"{results.withheld:,} withheld",
             "gain per fake": f"{results.gain_per_fake:.3f} ± {results.stderr:.3f}",
         }
@@ -160,9 +159,8 @@ def _report(results: "AttackResults", json: bool, plot: Path | None, on_figure: 
                 f"predicted {results.predicted_per_accepted:.3f}"
             )
         if results.bound is not None:
-            fields["most for one invitation" if on_figure else "bound under compact"] = (
-                f"{results.bound:.3f}"
-            )
+            bound = "most for one invitation" if on_figure else "bound under compact"
+            fields[bound] = f"{results.bound:.3f}"
         for scenario, error in results.l1_error.items():
             fields[f"L1 error, {_SCENARIOS[scenario]}"] = f"{error:.3f}"
         print_fields(fields)

@@ -30,8 +30,8 @@ from serving import Server
 from vldp import collector, plan, verify_batch
 from vldp_core.client.address import Address
 from vldp_core.client.transport import Transport
+from vldp_core.collector.exchange_rules import ExchangeState, ParticipantState
 from vldp_core.collector.folder import Folder
-from vldp_core.collector.participation import ExchangeState, ParticipantState
 from vldp_core.collector.storage import Store
 from vldp_core.network import routes
 from vldp_core.network.invitations import NEVER, PARTICIPANT_SIZE, Invitation, format_for

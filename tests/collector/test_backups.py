@@ -14,8 +14,8 @@ import sqlalchemy as sa
 
 from tests.collector.harness import code_of, wait_until
 from vldp_core import collector
+from vldp_core.collector.exchange_rules import ExchangeState
 from vldp_core.collector.folder import BACKED_UP
-from vldp_core.collector.participation import ExchangeState
 from vldp_core.collector.storage import Store
 from vldp_core.errors import InputError, VldpWarning
 
@@ -148,7 +148,7 @@ def test_a_backup_that_is_killed_leaves_nothing(saved, tmp_path):
 
 def test_a_backup_needs_no_file_without_a_name(saved, tmp_path, monkeypatch):
     monkeypatch.delattr("os.O_TMPFILE", raising=False)
-    monkeypatch.setattr("vldp_core.collector.storage.backup_file._BYTES_AT_ONCE", 5000)
+    monkeypatch.setattr("vldp_core.collector.storage.backup_format._BYTES_AT_ONCE", 5000)
     collector.backup(saved[0].path, tmp_path / "new")
     assert list(tmp_path.glob("new*")) == [tmp_path / "new"]
     collector.restore(tmp_path / "copy", tmp_path / "new")

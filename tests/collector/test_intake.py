@@ -9,8 +9,8 @@ import sqlalchemy as sa
 from tests.collector.harness import Spoiler, code_of
 from tests.support import CASES
 from vldp_core.collector import intake
+from vldp_core.collector.exchange_rules import ClientMessage
 from vldp_core.collector.intake import Intake
-from vldp_core.collector.participation import ClientMessage
 from vldp_core.collector.storage import Store, schema
 from vldp_core.mechanisms import OLH
 from vldp_core.mechanisms.tally import Tally

@@ -10,7 +10,8 @@ import pytest
 
 from tests.collector.harness import bearer
 from vldp_core import collector
-from vldp_core.collector import inviting, page
+from vldp_core.collector import page_plugin
+from vldp_core.collector.inviting import inviter
 from vldp_core.errors import InputError, VldpWarning
 from vldp_core.network.invitations import Invitation
 from vldp_core.network.links import split_link
@@ -25,7 +26,7 @@ def install(monkeypatch):
 
     def run(installed=True):
         plugin = SimpleNamespace(GROUPS=["ristretto255"], PROTOCOLS=["compact"], render=render)
-        for module in (page, inviting):
+        for module in (page_plugin, inviter):
             monkeypatch.setattr(module, "find_page", lambda: plugin if installed else None)
 
     run()

@@ -15,7 +15,7 @@ import pytest
 from tests.collector.harness import Site, bearer, code_of
 from vldp_core import collector
 from vldp_core.collector.folder import BACKED_UP, Folder
-from vldp_core.collector.storage import Store, backup_file, schema
+from vldp_core.collector.storage import Store, backup_format, schema
 from vldp_core.collector.storage.database import Access
 from vldp_core.collector.storage.urls import locate
 from vldp_core.errors import InputError
@@ -49,7 +49,7 @@ def fill(folder, db, file, revision):
     ):
         database.create()
         with old.connect() as source, database.transaction(Access.MIGRATE) as target:
-            backup_file._copy_rows(source, target, revision)
+            backup_format._copy_rows(source, target, revision)
 
 
 def read(folder, db, tokens):
@@ -92,7 +92,7 @@ def test_format_1_is_read_as_it_is_and_then_migrated(tmp_path, db):
 def test_format_2_is_read_as_it_is_and_then_migrated(tmp_path, backup, db, host):
     folder = tmp_path / "survey"
     folder.mkdir()
-    with backup_file.read(backup) as found:
+    with backup_format.read(backup) as found:
         for name in found.contents.keys() & BACKED_UP:
             (folder / name).touch(0o600)
             (folder / name).write_bytes(found.contents[name])

@@ -1,7 +1,7 @@
 from types import SimpleNamespace
 
 from vldp import collector, plan_questionnaire
-from vldp_core.collector import page
+from vldp_core.collector import page_plugin
 from vldp_core.collector.folder import Folder
 
 
@@ -12,13 +12,13 @@ def test_only_a_page_that_shows_format_3_is_given_the_surveys_languages(tmp_path
     methods = {"GROUPS": ["ristretto255"], "PROTOCOLS": ["compact", "coin"]}
 
     older = SimpleNamespace(**methods, render=lambda words: (b"", ""))
-    assert page.render(older, folder) == (b"", "")
-    assert page.obstacle(older, folder) == "survey format 3"
+    assert page_plugin.render(older, folder) == (b"", "")
+    assert page_plugin.obstacle(older, folder) == "survey format 3"
 
     newer = SimpleNamespace(**methods, FORMATS=[3], render=lambda words, tags: (b"", *tags))
-    assert page.render(newer, folder) == (b"", "de")
-    assert page.obstacle(newer, folder) is None
+    assert page_plugin.render(newer, folder) == (b"", "de")
+    assert page_plugin.obstacle(newer, folder) is None
 
     modular = SimpleNamespace(**methods, OPTIONAL=["p256", "ristretto255", "range", "choices"])
     modular.render = lambda words, tags, uses: (b"", " ".join(uses))
-    assert page.render(modular, folder) == (b"", "choices ristretto255")
+    assert page_plugin.render(modular, folder) == (b"", "choices ristretto255")

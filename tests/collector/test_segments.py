@@ -11,9 +11,9 @@ import pytest
 from tests.collector.harness import PATIENCE, Site, bearer, code_of
 from vldp import plan_questionnaire
 from vldp_core import collector
-from vldp_core.collector import totals
+from vldp_core.collector import tally_limits
+from vldp_core.collector.exchange_rules import ClientMessage
 from vldp_core.collector.intake import Intake
-from vldp_core.collector.participation import ClientMessage
 from vldp_core.collector.storage import Store
 from vldp_core.errors import InputError
 from vldp_core.network.invitations import MAX_SERIAL, Invitation
@@ -222,12 +222,12 @@ def test_an_invitation_that_does_not_fit_the_survey_is_refused(grouped, new_site
 
 
 def test_past_the_limit_on_cells_only_new_segments_are_refused(grouped, host, db, monkeypatch):
-    monkeypatch.setattr(totals, "MAX_CELLS", 2 * 2 * 64)
+    monkeypatch.setattr(tally_limits, "MAX_CELLS", 2 * 2 * 64)
     site = grouped(db=db)
     http, late = host(site), link(site, WORKSHOP)
-    totals.check_segments(site.survey, 2)
+    tally_limits.check_segments(site.survey, 2)
     with pytest.raises(InputError, match="over 2 combinations"):
-        totals.check_segments(site.survey, 3)
+        tally_limits.check_segments(site.survey, 3)
     for segment in (SALES, SUPPORT, SALES):
         answer(site, http, link(site, segment))
     assert code_of(site.participant(token=late).post(http)) == (403, "no_room")

@@ -10,7 +10,7 @@ from alembic.migration import MigrationContext
 
 from tests.collector.harness import PATIENCE
 from vldp_core import collector
-from vldp_core.collector.participation import ExchangeState
+from vldp_core.collector.exchange_rules import ExchangeState
 from vldp_core.collector.storage import Store, schema
 from vldp_core.collector.storage.urls import locate
 from vldp_core.errors import InputError, UnavailableError, VldpWarning

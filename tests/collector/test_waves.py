@@ -5,7 +5,7 @@ import pytest
 import vldp
 from tests.collector.harness import Site, bearer, code_of, in_waves
 from vldp import InputError, collector, plan_questionnaire
-from vldp_core.collector import totals
+from vldp_core.collector import tally_limits
 from vldp_core.network.invitations import Invitation
 
 TEAMS = {"team": ["Sales", "Support"]}
@@ -162,7 +162,7 @@ def test_min_reports_counts_a_person_once_over_the_waves(tmp_path, host, open_wa
 def test_each_wave_has_its_own_room_for_groups(tmp_path, db, host, open_wave, monkeypatch):
     site = Site(tmp_path / "site", in_waves(protocol="plain", groups=TEAMS), db)
     _, (sales, support) = listed(site, tmp_path, ["Sales", "Support"])
-    monkeypatch.setattr(totals, "MAX_CELLS_OF_WAVES", 4 * 2 * 64)
+    monkeypatch.setattr(tally_limits, "MAX_CELLS_OF_WAVES", 4 * 2 * 64)
     http = host(site)
     for wave in 0, 1:
         open_wave(wave)

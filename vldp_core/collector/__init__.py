@@ -4,14 +4,14 @@ Only `storage` and `http` need the `server` extra, and they are imported when fi
 """
 
 from vldp_core.collector.backups import backup, restore
+from vldp_core.collector.closing_and_revoking import close, reopen, revoke
 from vldp_core.collector.folder import init, metrics_token
-from vldp_core.collector.invitees import Invited, invite_people
-from vldp_core.collector.inviting import invite
-from vldp_core.collector.link_files import write_invitations
-from vldp_core.collector.operating import close, reopen, revoke
-from vldp_core.collector.outcome import results
-from vldp_core.collector.response_rates import Progress, progress
+from vldp_core.collector.inviting.invitees import Invited, invite_people
+from vldp_core.collector.inviting.inviter import invite
+from vldp_core.collector.inviting.link_files import write_invitations
+from vldp_core.collector.inviting.response_rates import Progress, progress
 from vldp_core.collector.serving import create_app, serve
+from vldp_core.collector.survey_results import results
 
 __all__ = [
     "Invited",

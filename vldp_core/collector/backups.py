@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 
-from vldp_core.collector import files, served
+from vldp_core.collector import private_files, served
 from vldp_core.collector.folder import (
     BACKED_UP,
     INVITED_FILE,
@@ -41,7 +41,7 @@ def backup(directory: Directory, file: str | os.PathLike[str], *, db: str | None
     Collectors may go on serving meanwhile.
     """
     require_storage("a backup")
-    from vldp_core.collector.storage import backup_file
+    from vldp_core.collector.storage import backup_format
     from vldp_core.collector.storage.urls import locate
 
     folder, path, name = Folder.open(directory), Path(file), printable(str(file))
@@ -51,7 +51,7 @@ def backup(directory: Directory, file: str | os.PathLike[str], *, db: str | None
     try:
         present = [own for own in BACKED_UP if (folder.path / own).exists()]
         contents = {own: (folder.path / own).read_bytes() for own in present}
-        backup_file.write(path, contents, folder, locate(db, folder.path))
+        backup_format.write(path, contents, folder, locate(db, folder.path))
     except OSError as error:
         raise InputError(f"cannot back up to {name}: {error.strerror}") from None
 
@@ -63,12 +63,12 @@ def restore(directory: Directory, file: str | os.PathLike[str], *, db: str | Non
     damaged come back, and a warning names any that differ from the backup. Nothing is overwritten.
     """
     require_storage("a restore")
-    from vldp_core.collector.storage import backup_file, opening
+    from vldp_core.collector.storage import backup_format, opening
     from vldp_core.collector.storage.urls import locate
 
     path = Path(directory)
     database = locate(db, path)
-    with backup_file.read(Path(file)) as found, ExitStack() as undo:
+    with backup_format.read(Path(file)) as found, ExitStack() as undo:
         saved = {SERVED_FILE: served.encode([served.UNKNOWN])} | found.contents
         contents = {name: saved[name] for name in _IN_ORDER if name in saved}
         mended = _bring_back(path, contents, undo)
@@ -119,14 +119,14 @@ def _check_whose(path: Path, present: set[str], differing: list[str], kept: list
 
 def _is_sound(path: Path, name: str) -> bool:
     def digest() -> bytes:
-        return parse_key(path / KEY_FILE, files.read_text(path / KEY_FILE))[0]
+        return parse_key(path / KEY_FILE, private_files.read_text(path / KEY_FILE))[0]
 
     readers: dict[str, Callable[[], object]] = {
         KEY_FILE: digest,
         SERVED_FILE: lambda: served.databases(path),
-        TOKEN_FILE: lambda: parse_token(files.read_text(path / TOKEN_FILE)),
+        TOKEN_FILE: lambda: parse_token(private_files.read_text(path / TOKEN_FILE)),
         POLICY_FILE: lambda: read_min_reports(path),
-        WORDS_FILE: lambda: parse_toml(files.read_text(path / WORDS_FILE)),
+        WORDS_FILE: lambda: parse_toml(private_files.read_text(path / WORDS_FILE)),
         INVITED_FILE: lambda: read_id_column(path),
         SURVEY_FILE: lambda: read_survey(path, digest()),
     }

@@ -14,8 +14,8 @@ from pathlib import Path
 import tomli_w
 from nacl.signing import SigningKey
 
-from vldp_core.collector import files
-from vldp_core.collector.totals import check_waves
+from vldp_core.collector import private_files
+from vldp_core.collector.tally_limits import check_waves
 from vldp_core.errors import InputError
 from vldp_core.files import MAX_SURVEY_BYTES
 from vldp_core.limits import check_count
@@ -58,7 +58,7 @@ class Folder:
             raise InputError(
                 f"{printable(str(directory))} has no {SURVEY_FILE}; name a folder made by vldp init"
             )
-        digest, secret = parse_key(path / KEY_FILE, files.read_private(path / KEY_FILE))
+        digest, secret = parse_key(path / KEY_FILE, private_files.read_private(path / KEY_FILE))
         return cls(path, read_survey(path, digest, backend), secret)
 
     @cached_property
@@ -92,7 +92,7 @@ class Folder:
         return invitation
 
     def operator_token(self) -> str:
-        return parse_token(files.read_private(self.path / TOKEN_FILE))
+        return parse_token(private_files.read_private(self.path / TOKEN_FILE))
 
     def metrics_token(self) -> str:
         """It changes with the operator's token, and gives no way back to it."""
@@ -117,12 +117,12 @@ def init(directory: Directory, survey: Survey | Questionnaire, *, min_reports: i
     frozen = tomli_w.dumps(survey.to_dict() | preference)
     key = {"survey": survey.digest.hex(), "secret": secrets.token_hex(_SECRET_SIZE)}
     contents = {
-        KEY_FILE: files.versioned(key),
+        KEY_FILE: private_files.versioned(key),
         TOKEN_FILE: f"{secrets.token_hex(_SECRET_SIZE)}\n".encode(),
         SURVEY_FILE: f"# Frozen. Only `backend` may change.\n{frozen}".encode(),
     }
     if min_reports:
-        contents[POLICY_FILE] = files.versioned({"min_reports": min_reports})
+        contents[POLICY_FILE] = private_files.versioned({"min_reports": min_reports})
     if len(contents[SURVEY_FILE]) > MAX_SURVEY_BYTES:
         raise InputError(f"the labels take over {MAX_SURVEY_BYTES >> 20} MiB; shorten them")
     for file in FILES:
@@ -139,9 +139,9 @@ def add_files(path: Path, contents: Mapping[str, bytes], undo: ExitStack) -> Non
     try:
         path.mkdir(mode=0o700, parents=True, exist_ok=True)
         for file, content in contents.items():
-            files.write_new(path / file, content, 0o644 if file == SURVEY_FILE else 0o600)
+            private_files.write_new(path / file, content, 0o644 if file == SURVEY_FILE else 0o600)
             undo.callback((path / file).unlink)
-            files.sync_folder(path)
+            private_files.sync_folder(path)
     except OSError as error:
         name = printable(str(path))
         raise InputError(f"cannot create a survey in {name}: {error.strerror}") from None
@@ -154,13 +154,13 @@ def metrics_token(directory: Directory) -> str:
 
 def parse_key(path: Path, text: str) -> tuple[bytes, bytes]:
     """Return the survey's digest and the secret."""
-    fields = files.parse_versioned(path, text)
+    fields = private_files.parse_versioned(path, text)
     try:
         digest, secret = bytes.fromhex(fields["survey"]), bytes.fromhex(fields["secret"])
     except (ValueError, KeyError, TypeError):
-        raise files.damaged(path) from None
+        raise private_files.damaged(path) from None
     if len(secret) != _SECRET_SIZE:
-        raise files.damaged(path)
+        raise private_files.damaged(path)
     return digest, secret
 
 
@@ -188,7 +188,7 @@ def read_min_reports(folder: Path) -> int:
     mistake = InputError(
         f"{POLICY_FILE} must hold two lines, like 'format = 1' and 'min_reports = 100'; mend it"
     )
-    policy = files.parse_versioned(path, files.read_text(path), mistake)
+    policy = private_files.parse_versioned(path, private_files.read_text(path), mistake)
     if policy.keys() != {"format", "min_reports"}:
         raise mistake
     check_count(f"min_reports in {POLICY_FILE}", policy["min_reports"], 0, _MOST_REPORTS)
@@ -200,7 +200,7 @@ def read_id_column(folder: Path) -> str | None:
     path = folder / INVITED_FILE
     if not os.path.lexists(path):
         return None
-    name = files.parse_versioned(path, files.read_text(path)).get("id")
+    name = private_files.parse_versioned(path, private_files.read_text(path)).get("id")
     if not isinstance(name, str):
-        raise files.damaged(path)
+        raise private_files.damaged(path)
     return name

@@ -4,9 +4,9 @@ from collections import OrderedDict, defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
+from vldp_core.collector.exchange_rules import ClientMessage, ExchangeState, Snapshot
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.log import refusal_log
-from vldp_core.collector.participation import ClientMessage, ExchangeState, Snapshot
 from vldp_core.collector.rejections import Cause, RejectionError
 from vldp_core.collector.storage import Changes, Store, TallyKey
 from vldp_core.errors import ProtocolError

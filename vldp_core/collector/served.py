@@ -6,7 +6,7 @@ Starting again on an empty database would let every invitation be used a second 
 from pathlib import Path
 from typing import Any
 
-from vldp_core.collector import files
+from vldp_core.collector import private_files
 from vldp_core.collector.folder import DATABASE_FILE, SERVED_FILE, Folder
 from vldp_core.errors import InputError
 from vldp_core.text import listing, quoted, warn
@@ -57,7 +57,7 @@ def remember(
     elif unserved == is_unserved(folder):
         return
     try:
-        with files.drafting(folder.path / SERVED_FILE) as draft:
+        with private_files.drafting(folder.path / SERVED_FILE) as draft:
             draft.write_bytes(encode(served, unserved))
     except OSError as error:
         warn(
@@ -67,7 +67,7 @@ def remember(
 
 
 def encode(names: list[str], unserved: bool = False) -> bytes:
-    return files.versioned({"databases": names} | ({"unserved": True} if unserved else {}))
+    return private_files.versioned({"databases": names} | ({"unserved": True} if unserved else {}))
 
 
 def databases(folder: Path) -> list[str]:
@@ -78,10 +78,10 @@ def _read(folder: Path) -> dict[str, Any]:
     path = folder / SERVED_FILE
     if not path.exists():
         return {"databases": [], "unserved": True}
-    fields = files.parse_versioned(path, files.read_text(path))
+    fields = private_files.parse_versioned(path, private_files.read_text(path))
     names = fields.get("databases")
     if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
-        raise files.damaged(path)
+        raise private_files.damaged(path)
     return fields
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import tomli_w
 from nacl.signing import SigningKey
 
-from vldp_core.collector import files
+from vldp_core.collector import private_files
 from vldp_core.collector.folder import Directory
 from vldp_core.errors import InputError
 from vldp_core.facts import Fact, load_fact
@@ -50,7 +50,7 @@ def init(
     fact = Fact(bytes(_signing_key(secret).verify_key), name, group, ends, labels)  # type: ignore[arg-type]
     public = f"# Public. An edit makes every voucher useless.\n{tomli_w.dumps(fact.to_dict())}"
     contents = {
-        KEY_FILE: files.versioned({"fact": fact.digest.hex(), "secret": secret.hex()}),
+        KEY_FILE: private_files.versioned({"fact": fact.digest.hex(), "secret": secret.hex()}),
         RECORD_FILE: record.empty(fact),
         FACT_FILE: public.encode(),
     }
@@ -62,9 +62,9 @@ def init(
         with ExitStack() as undo:
             path.mkdir(mode=0o700, parents=True, exist_ok=True)
             for file, content in contents.items():
-                files.write_new(path / file, content, 0o644 if file == FACT_FILE else 0o600)
+                private_files.write_new(path / file, content, 0o644 if file == FACT_FILE else 0o600)
                 undo.callback((path / file).unlink)
-                files.sync_folder(path)
+                private_files.sync_folder(path)
             undo.pop_all()
     except OSError as error:
         raise InputError(f"cannot create an issuer in {shown}: {error.strerror}") from None
@@ -85,11 +85,11 @@ class Issuer:
         path = Path(directory)
         if not os.path.lexists(key := path / KEY_FILE):
             raise InputError(f"{printable(str(path))} has no {KEY_FILE}; make one with vldp issuer")
-        fields = files.parse_versioned(key, files.read_private(key))
+        fields = private_files.parse_versioned(key, private_files.read_private(key))
         try:
             digest, secret = bytes.fromhex(fields["fact"]), bytes.fromhex(fields["secret"])
         except (ValueError, KeyError, TypeError):
-            raise files.damaged(key) from None
+            raise private_files.damaged(key) from None
         fact = load_fact(path / FACT_FILE)
         if fact.digest != digest:
             raise InputError(
@@ -97,7 +97,7 @@ class Issuer:
                 "put it back as it was, or make a new issuer for a new fact"
             )
         if len(secret) != _SECRET_SIZE or bytes(_signing_key(secret).verify_key) != fact.issuer:
-            raise files.damaged(key)
+            raise private_files.damaged(key)
         return cls(
             fact, _signing_key(secret), path / RECORD_FILE, _derive(secret, b"vldp/1/record")
         )

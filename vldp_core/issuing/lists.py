@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from vldp_core.collector import files
+from vldp_core.collector import private_files
 from vldp_core.collector.folder import Directory
 from vldp_core.errors import InputError
 from vldp_core.facts import Fact, Voucher, VoucherError, holder_of
@@ -69,7 +69,7 @@ def vouch(
                     )
         added = [] if earlier else [_COLUMN]
         try:
-            with files.new_file(out) as file:
+            with private_files.new_file(out) as file:
                 with writing_rows(file, out.name, header + added, listed.is_ascii) as add:
                     for person in listed:
                         holder, number = holder_of(person.id), reader.number(person.value)

@@ -64,7 +64,7 @@ def invite(
     if id is None:
         raise InputError("name the list's column that tells people apart, with --id COLUMN")
 
-    from vldp_core.collector import invitees
+    from vldp_core.collector.inviting import invitees
     from vldp_core.sheets import Sheet
 
     started = time.time()
@@ -148,7 +148,7 @@ def _invite_strangers(
 ) -> None:
     from vldp_core import collector
     from vldp_core.collector.folder import Folder
-    from vldp_core.collector.link_files import check_link_files
+    from vldp_core.collector.inviting.link_files import check_link_files
 
     check_link_files(count, csv, qr)
     invitations = collector.invite(directory, count, expires_in=lifetime, url=url, page=page)

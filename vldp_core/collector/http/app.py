@@ -13,7 +13,7 @@ from starlette.routing import Route
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.http import openapi, replies
 from vldp_core.collector.http.operator_routes import OperatorRoutes
-from vldp_core.collector.http.pages import Pages, not_found
+from vldp_core.collector.http.page_routes import Pages, not_found
 from vldp_core.collector.http.respondent_routes import RespondentRoutes
 from vldp_core.collector.rejections import RejectionError
 from vldp_core.collector.storage import Store

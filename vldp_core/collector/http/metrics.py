@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest
 
-from vldp_core.collector.totals import OUTCOMES, Counts
+from vldp_core.collector.storage.store import OUTCOMES, Counts
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from vldp_core.collector.http.respondent_routes import Step
 from vldp_core.collector.rejections import Cause
-from vldp_core.collector.totals import OUTCOMES
+from vldp_core.collector.storage.store import OUTCOMES
 from vldp_core.mechanisms.estimators import CONSISTENT
 from vldp_core.network import routes
 from vldp_core.questionnaires import Questionnaire

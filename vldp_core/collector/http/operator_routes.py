@@ -10,9 +10,9 @@ from vldp_core.collector.http import replies
 from vldp_core.collector.http.admission import Quota, check_token
 from vldp_core.collector.http.batching import Batcher, Result, in_thread, promptly
 from vldp_core.collector.http.metrics import CONTENT_TYPE, Metrics
-from vldp_core.collector.outcome import results_of
 from vldp_core.collector.rejections import Cause, RejectionError
 from vldp_core.collector.storage import Store
+from vldp_core.collector.survey_results import results_of
 from vldp_core.errors import InputError
 from vldp_core.results.counted import Analysis
 from vldp_core.text import check_choice

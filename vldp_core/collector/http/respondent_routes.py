@@ -11,13 +11,13 @@ from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
 
 from vldp_core.collector import clock
+from vldp_core.collector.exchange_rules import ClientMessage, Snapshot
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.http import admission, replies
 from vldp_core.collector.http.admission import Quota
 from vldp_core.collector.http.batching import Batcher, promptly
 from vldp_core.collector.http.metrics import Metrics
 from vldp_core.collector.intake import Intake, Reply
-from vldp_core.collector.participation import ClientMessage, Snapshot
 from vldp_core.collector.rejections import Cause, RejectionError
 from vldp_core.collector.storage import Store
 from vldp_core.network import routes
@@ -126,9 +126,9 @@ class RespondentRoutes:
             raise RejectionError(Cause.NOT_ASKED)
         admission.check_length(headers, step.size)
         participant, expired = invitation.participant, invitation.expired
-        vouched = self._open_quota.full and not self._quota.full
-        vouched = vouched and await self._can_add(invitation, wave)
-        with nullcontext() if vouched else self._open_quota.take(), self._quota.take(participant):
+        reserved = self._open_quota.full and not self._quota.full
+        reserved = reserved and await self._can_add(invitation, wave)
+        with nullcontext() if reserved else self._open_quota.take(), self._quota.take(participant):
             body = await admission.read_body(receive, step.size, self._timeout)
             frames = routes.split_frames(body, step.frame_sizes)
             message = ClientMessage(invitation, item, frames, step.is_report, expired, wave)

@@ -13,7 +13,7 @@ import sqlalchemy as sa
 from vldp_core.errors import UnavailableError
 from vldp_core.text import printable
 
-Row = tuple[Any, ...]
+Values = tuple[Any, ...]
 
 LOCK_SECONDS = 20
 """How long a writer waits for its turn."""
@@ -66,7 +66,7 @@ class Database(ABC):
         statement = f"{query} WHERE {table.c[0].name} {condition}"
         return connection.exec_driver_sql(statement, values).all()
 
-    def put(self, connection: sa.Connection, table: sa.Table, rows: list[Row]) -> None:
+    def put(self, connection: sa.Connection, table: sa.Table, rows: list[Values]) -> None:
         """Add the rows, or replace those that have the same first column.
 
         They go in by key, so that their places do not keep the order of arrival.
@@ -95,10 +95,10 @@ class Database(ABC):
     def _begin(self, connection: sa.Connection, access: Access) -> None: ...
 
     @abstractmethod
-    def _among(self, table: sa.Table, keys: Sequence[Any]) -> tuple[str, Row]: ...
+    def _among(self, table: sa.Table, keys: Sequence[Any]) -> tuple[str, Values]: ...
 
     @abstractmethod
-    def _listing(self, table: sa.Table, rows: list[Row]) -> tuple[str, list[Row]]: ...
+    def _listing(self, table: sa.Table, rows: list[Values]) -> tuple[str, list[Values]]: ...
 
     @abstractmethod
     def _check_present(self) -> None: ...

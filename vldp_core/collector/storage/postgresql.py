@@ -8,7 +8,7 @@ from typing import Any
 import psycopg
 import sqlalchemy as sa
 
-from vldp_core.collector.storage.database import LOCK_SECONDS, Access, Database, Row
+from vldp_core.collector.storage.database import LOCK_SECONDS, Access, Database, Values
 
 REPLY_SECONDS = LOCK_SECONDS + 2
 """How long the server may stay silent. A frozen one still acknowledges every packet."""
@@ -99,10 +99,10 @@ class PostgreSQL(Database):
             _driver(connection).patient = True
             connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
 
-    def _among(self, table: sa.Table, keys: Sequence[Any]) -> tuple[str, Row]:
+    def _among(self, table: sa.Table, keys: Sequence[Any]) -> tuple[str, Values]:
         return f"= ANY({self._arrays(table)[0]})", (list(keys),)
 
-    def _listing(self, table: sa.Table, rows: list[Row]) -> tuple[str, list[Row]]:
+    def _listing(self, table: sa.Table, rows: list[Values]) -> tuple[str, list[Values]]:
         columns = tuple(map(list, zip(*rows, strict=True)))
         return f"SELECT * FROM unnest({', '.join(self._arrays(table))})", [columns]  # noqa: S608
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from vldp_core.collector.storage.database import LOCK_SECONDS, Access, Database, Row
+from vldp_core.collector.storage.database import LOCK_SECONDS, Access, Database, Values
 from vldp_core.errors import InputError, UnavailableError
 from vldp_core.text import printable
 
@@ -76,10 +76,10 @@ class SQLite(Database):
             # disk. Its report will be acknowledged when it is resent, so force the log out now.
             connection.exec_driver_sql("PRAGMA user_version = 0")
 
-    def _among(self, table: sa.Table, keys: Sequence[Any]) -> tuple[str, Row]:
+    def _among(self, table: sa.Table, keys: Sequence[Any]) -> tuple[str, Values]:
         return f"IN ({_places(len(keys))})", tuple(keys)
 
-    def _listing(self, table: sa.Table, rows: list[Row]) -> tuple[str, list[Row]]:
+    def _listing(self, table: sa.Table, rows: list[Values]) -> tuple[str, list[Values]]:
         return f"VALUES ({_places(len(table.c))})", rows
 
     def _check_present(self) -> None:

@@ -6,29 +6,45 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice, product
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import sqlalchemy as sa
 
+from vldp_core.collector.exchange_rules import ExchangeState, ParticipantState, Snapshot
 from vldp_core.collector.folder import Folder
-from vldp_core.collector.participation import ExchangeState, ParticipantState, Snapshot
 from vldp_core.collector.storage import opening, schema
 from vldp_core.collector.storage.database import Access, Database
 from vldp_core.collector.storage.urls import locate
-from vldp_core.collector.totals import Counts, most_segments
+from vldp_core.collector.tally_limits import most_segments
 from vldp_core.mechanisms.tally import Tally
 from vldp_core.network.invitations import Invitation
 from vldp_core.questionnaires.groupings import Segment
 from vldp_core.results.counted import Counted, in_wave
 
-Element = TypeVar("Element")
+Each = TypeVar("Each")
 
 TallyKey = tuple[Segment, int]
 """A segment and an item."""
 Cohort = tuple[Segment, int]
 """A segment and a wave."""
 
+OUTCOMES = ("accepted", "refused", "unanswered")
+
 _AT_ONCE = 1000
+
+
+class Counts(NamedTuple):
+    """`refused` counts the exchanges with a refused report, however often one was sent."""
+
+    offers: int = 0
+    accepted: int = 0
+    refused: int = 0
+
+    @property
+    def unanswered(self) -> int:
+        """Offers with no accepted report. The plain protocol makes no offers."""
+        return self.offers - self.accepted if self.offers else 0
+
 
 _SURVEY = sa.select(schema.survey)
 _LOCK = _SURVEY.with_for_update()
@@ -287,7 +303,7 @@ class Store:
         self._database.put(connection, schema.combinations, combinations)
 
 
-def _batches(elements: Iterable[Element]) -> Iterator[list[Element]]:
+def _batches(elements: Iterable[Each]) -> Iterator[list[Each]]:
     rest = iter(elements)
     while batch := list(islice(rest, _AT_ONCE)):
         yield batch

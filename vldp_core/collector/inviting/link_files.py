@@ -6,8 +6,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO
 
-from vldp_core.collector import files
-from vldp_core.collector.cards import writing_cards
+from vldp_core.collector import private_files
+from vldp_core.collector.inviting.qr_cards import writing_cards
 from vldp_core.errors import InputError
 from vldp_core.extras import require_extra
 from vldp_core.people import writing_rows
@@ -79,7 +79,7 @@ def writing_links(
 @contextmanager
 def _new_file(path: Path, undo: ExitStack) -> Iterator[IO[bytes]]:
     try:
-        with files.new_file(path) as file:
+        with private_files.new_file(path) as file:
             yield file
     except OSError as error:
         raise InputError(f"cannot write {printable(str(path))}: {error.strerror}") from None

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 
-from vldp_core.collector import files
+from vldp_core.collector import private_files
+from vldp_core.collector.exchange_rules import ParticipantState
 from vldp_core.collector.folder import INVITED_FILE, Directory, Folder, read_id_column
-from vldp_core.collector.inviting import Inviter
-from vldp_core.collector.link_files import File, check_link_files, writing_links
-from vldp_core.collector.participation import ParticipantState
-from vldp_core.collector.totals import check_segments
+from vldp_core.collector.inviting.inviter import Inviter
+from vldp_core.collector.inviting.link_files import File, check_link_files, writing_links
+from vldp_core.collector.tally_limits import check_segments
 from vldp_core.errors import InputError
 from vldp_core.extras import require_storage
 from vldp_core.matching.spelling import match_key
@@ -129,7 +129,9 @@ class Invitees:
     def remember_id_column(self) -> None:
         fields = {"id": printable(self.people.columns[self.people.id_column])}
         with suppress(OSError):  # It is there already, or the folder is a read-only copy.
-            files.write_new(self.folder.path / INVITED_FILE, files.versioned(fields), 0o600)
+            private_files.write_new(
+                self.folder.path / INVITED_FILE, private_files.versioned(fields), 0o600
+            )
 
     def write(
         self,

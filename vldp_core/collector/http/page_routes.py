@@ -9,7 +9,7 @@ from http import HTTPStatus
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, PlainTextResponse, Response
 
-from vldp_core.collector import page
+from vldp_core.collector import page_plugin
 from vldp_core.collector.folder import Folder
 
 _GZIP = re.compile(r"\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))", re.IGNORECASE)
@@ -22,7 +22,7 @@ _HEADERS = {
 _MISSING = f"""This survey has no web page yet.
 
 If you were invited to it, tell whoever sent the link, or answer with: vldp respond LINK
-If you run it, {page.INSTALL}
+If you run it, {page_plugin.INSTALL}
 and restart vldp serve.
 """
 _MEND_LINK = """
@@ -54,8 +54,8 @@ def not_found() -> Response:
 
 class Pages:
     def __init__(self, folder: Folder) -> None:
-        found = page.find_page()
-        self._html, policy = page.render(found, folder) if found else (b"", "")
+        found = page_plugin.find_page()
+        self._html, policy = page_plugin.render(found, folder) if found else (b"", "")
         self._packed = gzip.compress(self._html, mtime=0)
         self._headers = _HEADERS | {"Content-Security-Policy": policy}
 

@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 import sqlalchemy as sa
 
-from vldp_core.collector import files
+from vldp_core.collector import private_files
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.storage import opening, schema
 from vldp_core.collector.storage.database import Access, Database, cause
@@ -135,7 +135,7 @@ def _drafting(path: Path, database: Database) -> Iterator[sa.Connection]:
         )
 
     try:
-        with os.fdopen(descriptor, "r+b") as source, files.new_file(path) as target:
+        with os.fdopen(descriptor, "r+b") as source, private_files.new_file(path) as target:
             with _connect(draft, "rw", failure) as connection:
                 connection.exec_driver_sql("PRAGMA journal_mode = OFF")
                 connection.exec_driver_sql("PRAGMA synchronous = OFF")

@@ -1,11 +1,7 @@
-"""What a collector counts, and for how many segments it has room to keep tallies."""
-
-from typing import NamedTuple
+"""For how many segments and waves a collector has room to keep tallies."""
 
 from vldp_core.errors import InputError
 from vldp_core.questionnaires import Questionnaire
-
-OUTCOMES = ("accepted", "refused", "unanswered")
 
 MAX_CELLS = 2**24
 """In all the tallies of all segments, since reading results holds them in memory together."""
@@ -14,19 +10,6 @@ MAX_CELLS_OF_WAVES = 2**26
 
 _LEAST_CELLS = 64
 """A smaller tally costs about as much to keep as one of this size."""
-
-
-class Counts(NamedTuple):
-    """`refused` counts the exchanges with a refused report, however often one was sent."""
-
-    offers: int = 0
-    accepted: int = 0
-    refused: int = 0
-
-    @property
-    def unanswered(self) -> int:
-        """Offers with no accepted report. The plain protocol makes no offers."""
-        return self.offers - self.accepted if self.offers else 0
 
 
 def most_segments(questionnaire: Questionnaire) -> int:

@@ -7,8 +7,8 @@ from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
+from vldp_core.collector.exchange_rules import CLOSED_NOW
 from vldp_core.collector.folder import Directory, Folder
-from vldp_core.collector.participation import CLOSED_NOW
 from vldp_core.errors import InputError
 from vldp_core.extras import require_storage
 from vldp_core.network.invitations import Invitation

@@ -1,4 +1,4 @@
-"""The small files of a survey's folder: written durably, and read with care."""
+"""Files that hold secrets, such as keys and links: written durably, and read with care."""
 
 import errno
 import os

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from importlib.metadata import entry_points
 from typing import Protocol
 
-from vldp_core.collector import files
+from vldp_core.collector import private_files
 from vldp_core.collector.folder import WORDS_FILE, Folder
 from vldp_core.errors import InputError
 from vldp_core.parsing import parse_toml
@@ -13,7 +13,7 @@ from vldp_core.text import printable
 INSTALL = "in vldp's checkout, run: pip install ./plugins/web"
 
 
-class Page(Protocol):
+class PagePlugin(Protocol):
     """It may also have `FORMATS`, the survey formats that it shows, which are otherwise 1 and 2.
 
     If it has `OPTIONAL`, the curves and kinds of question that it can leave out, then `render`
@@ -32,14 +32,14 @@ class Page(Protocol):
         """
 
 
-def find_page() -> Page | None:
+def find_page() -> PagePlugin | None:
     for entry in entry_points(group="vldp.pages", name="default"):
-        page: Page = entry.load()
+        page: PagePlugin = entry.load()
         return page
     return None
 
 
-def render(page: Page, folder: Folder) -> tuple[bytes, str]:
+def render(page: PagePlugin, folder: Folder) -> tuple[bytes, str]:
     """Render it in the folder's own words, if it has any."""
     path = folder.path / WORDS_FILE
     questionnaire = folder.questionnaire
@@ -49,13 +49,13 @@ def render(page: Page, folder: Folder) -> tuple[bytes, str]:
         uses = {questionnaire.group, *(prompt.kind for prompt in questionnaire.prompts)}
         more = [languages, sorted(uses.intersection(optional))]
     try:
-        words = parse_toml(files.read_text(path)) if path.exists() else None
+        words = parse_toml(private_files.read_text(path)) if path.exists() else None
         return page.render(words, *more)
     except ValueError as error:
         raise InputError(f"cannot use {WORDS_FILE}: {printable(str(error))}") from None
 
 
-def obstacle(page: Page, folder: Folder) -> str | None:
+def obstacle(page: PagePlugin, folder: Folder) -> str | None:
     """Return what the survey uses that the page cannot do."""
     questionnaire = folder.questionnaire
     if not _shows_format(page, folder):
@@ -66,5 +66,5 @@ def obstacle(page: Page, folder: Folder) -> str | None:
     return f"the {min(unknown)} protocol" if unknown else None
 
 
-def _shows_format(page: Page, folder: Folder) -> bool:
+def _shows_format(page: PagePlugin, folder: Folder) -> bool:
     return folder.questionnaire.format in getattr(page, "FORMATS", (1, 2))

@@ -3,6 +3,7 @@
 import base64
 import json
 import random
+from types import SimpleNamespace
 
 import pytest
 
@@ -76,11 +77,15 @@ def test_an_edited_token_is_refused_or_unsigned():
 
 
 def test_an_invitation_must_suit_its_survey():
+    def survey(format, counts):
+        groupings = [SimpleNamespace(labels=range(count)) for count in counts]
+        return SimpleNamespace(format=format, groupings=groupings, facts=())
+
     old, new = generate.GOOD["format 1"], generate.GOOD["one group"]
-    old.check_fits(2, [])
-    new.check_fits(3, [3])
+    old.check_fits(survey(2, []))
+    new.check_fits(survey(3, [3]))
     misfits = [(old, 3, []), (generate.GOOD["no groups"], 2, [])]
     misfits += [(new, 3, counts) for counts in ([], [2], [3, 3])]
     for invitation, survey_format, counts in misfits:
         with pytest.raises(InputError, match="this survey"):
-            invitation.check_fits(survey_format, counts)
+            invitation.check_fits(survey(survey_format, counts))

@@ -32,9 +32,8 @@ def invited_questionnaire(
         raise ProtocolError("the invitation is for another survey than this URL serves")
     if not invitation.is_signed_by(key):
         raise ProtocolError("this collector did not sign the invitation; copy it again, whole")
-    sizes = [len(grouping.labels) for grouping in questionnaire.groupings]
     try:
-        invitation.check_fits(questionnaire.format, sizes, bool(questionnaire.facts))
+        invitation.check_fits(questionnaire)
     except InputError as error:
         raise ProtocolError(f"{error}; ask for a new one") from None
     now = served.get("now") if questionnaire.has_waves else 0

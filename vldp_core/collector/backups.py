@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 
-from vldp_core.collector import private_files, served
 from vldp_core.collector.folder import (
     BACKED_UP,
     INVITED_FILE,
@@ -15,24 +14,22 @@ from vldp_core.collector.folder import (
     SERVED_FILE,
     SURVEY_FILE,
     TOKEN_FILE,
+    UNKNOWN_DATABASE,
     WORDS_FILE,
-    Directory,
     Folder,
-    add_files,
-    parse_key,
+    Served,
+    add_to_folder,
     parse_token,
     read_id_column,
     read_min_reports,
+    read_served,
     read_survey,
 )
+from vldp_core.collector.private_files import Directory, parse_key, read_text, trying_to
 from vldp_core.errors import InputError
 from vldp_core.extras import require_storage
 from vldp_core.parsing import parse_toml
 from vldp_core.text import printable, warn
-
-_IN_ORDER = (KEY_FILE, SERVED_FILE, TOKEN_FILE, POLICY_FILE, WORDS_FILE, INVITED_FILE, SURVEY_FILE)
-"""The key goes first, to show whose folder it is if a restore is interrupted. Nothing can be served
-without the survey, and by then the list of databases forbids starting on an empty one."""
 
 
 def backup(directory: Directory, file: str | os.PathLike[str], *, db: str | None = None) -> None:
@@ -48,12 +45,10 @@ def backup(directory: Directory, file: str | os.PathLike[str], *, db: str | None
     if os.path.lexists(path) or path.resolve() in map(Path.resolve, files_in_use(directory, db)):
         raise InputError(f"{name} exists or is the survey's own; choose another name")
     folder.operator_token()
-    try:
+    with trying_to("back up to", file):
         present = [own for own in BACKED_UP if (folder.path / own).exists()]
         contents = {own: (folder.path / own).read_bytes() for own in present}
         backup_format.write(path, contents, folder, locate(db, folder.path))
-    except OSError as error:
-        raise InputError(f"cannot back up to {name}: {error.strerror}") from None
 
 
 def restore(directory: Directory, file: str | os.PathLike[str], *, db: str | None = None) -> None:
@@ -69,8 +64,8 @@ def restore(directory: Directory, file: str | os.PathLike[str], *, db: str | Non
     path = Path(directory)
     database = locate(db, path)
     with backup_format.read(Path(file)) as found, ExitStack() as undo:
-        saved = {SERVED_FILE: served.encode([served.UNKNOWN])} | found.contents
-        contents = {name: saved[name] for name in _IN_ORDER if name in saved}
+        saved = {SERVED_FILE: Served([UNKNOWN_DATABASE]).encode()} | found.contents
+        contents = {name: saved[name] for name in BACKED_UP if name in saved}
         mended = _bring_back(path, contents, undo)
         folder = Folder.open(directory)
         if opening.holds(folder, database):
@@ -78,13 +73,13 @@ def restore(directory: Directory, file: str | os.PathLike[str], *, db: str | Non
             if mended:
                 warn(f"brought back {', '.join(mended)}, and left the database as it is")
         if found.load(database):
-            served.remember(folder, database.name, just_filled=True)
+            opening.remember(folder, database.name, just_filled=True)
         undo.pop_all()
 
 
 def _bring_back(path: Path, contents: Mapping[str, bytes], undo: ExitStack) -> list[str]:
     """Write the files that the folder lacks, and return their names. Set damaged ones aside."""
-    try:
+    with trying_to("restore into", path):
         present = {name: (path / name).read_bytes() for name in BACKED_UP if (path / name).exists()}
         differing = [name for name in present if present[name] != contents.get(name)]
         damaged = [name for name in differing if name in contents and not _is_sound(path, name)]
@@ -95,12 +90,10 @@ def _bring_back(path: Path, contents: Mapping[str, bytes], undo: ExitStack) -> l
             (path / name).rename(aside)
             undo.callback(aside.rename, path / name)
             warn(f"{name} was damaged, and is set aside as {aside.name}")
-    except OSError as error:
-        raise InputError(f"cannot restore into {printable(str(path))}: {error.strerror}") from None
     if changed := [name for name in kept if name != SERVED_FILE]:
         warn(f"kept these files, which differ from the backup: {', '.join(changed)}")
     lacking = {name: contents[name] for name in contents if name in damaged or name not in present}
-    add_files(path, lacking, undo)
+    add_to_folder(path, lacking, undo)
     return list(lacking)
 
 
@@ -119,14 +112,14 @@ def _check_whose(path: Path, present: set[str], differing: list[str], kept: list
 
 def _is_sound(path: Path, name: str) -> bool:
     def digest() -> bytes:
-        return parse_key(path / KEY_FILE, private_files.read_text(path / KEY_FILE))[0]
+        return parse_key(path / KEY_FILE, read_text(path / KEY_FILE), "survey")[0]
 
     readers: dict[str, Callable[[], object]] = {
         KEY_FILE: digest,
-        SERVED_FILE: lambda: served.databases(path),
-        TOKEN_FILE: lambda: parse_token(private_files.read_text(path / TOKEN_FILE)),
+        SERVED_FILE: lambda: read_served(path),
+        TOKEN_FILE: lambda: parse_token(read_text(path / TOKEN_FILE)),
         POLICY_FILE: lambda: read_min_reports(path),
-        WORDS_FILE: lambda: parse_toml(private_files.read_text(path / WORDS_FILE)),
+        WORDS_FILE: lambda: parse_toml(read_text(path / WORDS_FILE)),
         INVITED_FILE: lambda: read_id_column(path),
         SURVEY_FILE: lambda: read_survey(path, digest()),
     }
@@ -144,6 +137,6 @@ def files_in_use(directory: Directory, db: str | None) -> list[Path]:
     from vldp_core.collector.storage.urls import locate
 
     folder = Path(directory)
-    others = [file for name in served.databases(folder) for file in files_of(folder / name)]
+    others = [file for name in read_served(folder).databases for file in files_of(folder / name)]
     databases = [*locate(None, folder).files, *locate(db, folder).files, *others]
     return [*(folder / name for name in BACKED_UP), *databases]

@@ -8,7 +8,8 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
 from vldp_core.collector.exchange_rules import CLOSED_NOW
-from vldp_core.collector.folder import Directory, Folder
+from vldp_core.collector.folder import Folder
+from vldp_core.collector.private_files import Directory
 from vldp_core.errors import InputError
 from vldp_core.extras import require_storage
 from vldp_core.network.invitations import Invitation
@@ -81,5 +82,5 @@ def _writing(folder: Folder, db: str | None) -> Iterator["Store"]:
     require_storage("changing a survey")
     from vldp_core.collector.storage import Store
 
-    with closing(Store.open_to_change(folder, db)) as store:
+    with closing(Store.open(folder, db, serving=False)) as store:
         yield store

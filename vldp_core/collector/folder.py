@@ -1,6 +1,5 @@
-"""A survey's folder: the frozen survey, its secret key and the operator's token."""
+"""A survey's folder: the frozen survey, its secrets, and the other small files in it."""
 
-import hashlib
 import hmac
 import os
 import re
@@ -10,11 +9,13 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import tomli_w
 from nacl.signing import SigningKey
 
 from vldp_core.collector import private_files
+from vldp_core.collector.private_files import SECRET_SIZE, Directory, derive_key, read_text
 from vldp_core.collector.tally_limits import check_waves
 from vldp_core.errors import InputError
 from vldp_core.files import MAX_SURVEY_BYTES
@@ -34,14 +35,16 @@ SERVED_FILE = "served.toml"
 POLICY_FILE = "policy.toml"
 WORDS_FILE = "words.toml"
 INVITED_FILE = "invited.toml"
-FILES = (SURVEY_FILE, KEY_FILE, TOKEN_FILE, DATABASE_FILE, SERVED_FILE, POLICY_FILE, INVITED_FILE)
-BACKED_UP = (SURVEY_FILE, KEY_FILE, TOKEN_FILE, SERVED_FILE, POLICY_FILE, WORDS_FILE, INVITED_FILE)
+BACKED_UP = (KEY_FILE, SERVED_FILE, TOKEN_FILE, POLICY_FILE, WORDS_FILE, INVITED_FILE, SURVEY_FILE)
+"""In the order in which they are restored. The key goes first, to show whose folder it is if that
+is interrupted. Nothing can be served without the survey, and by then the list of databases forbids
+starting on an empty one."""
 
-_SECRET_SIZE = 32
+UNKNOWN_DATABASE = "a database that was made after the backup, if any"
+
+_TAKEN = (SURVEY_FILE, KEY_FILE, TOKEN_FILE, DATABASE_FILE, SERVED_FILE, POLICY_FILE, INVITED_FILE)
 _MOST_REPORTS = 10**12
 _TOKEN = re.compile(r"[!-~]{32,256}")
-
-Directory = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -58,22 +61,23 @@ class Folder:
             raise InputError(
                 f"{printable(str(directory))} has no {SURVEY_FILE}; name a folder made by vldp init"
             )
-        digest, secret = parse_key(path / KEY_FILE, private_files.read_private(path / KEY_FILE))
+        key = private_files.read_private(path / KEY_FILE)
+        digest, secret = private_files.parse_key(path / KEY_FILE, key, "survey")
         return cls(path, read_survey(path, digest, backend), secret)
 
     @cached_property
     def signing_key(self) -> SigningKey:
-        return SigningKey(self._derive(b"vldp/1/invite"))
+        return SigningKey(derive_key(self.secret, b"vldp/1/invite"))
 
     @cached_property
     def offer_seed(self) -> bytes:
         """Every replica derives the same offers and challenges from this."""
-        return self._derive(b"vldp/1/offer")
+        return derive_key(self.secret, b"vldp/1/offer")
 
     @cached_property
     def participant_key(self) -> bytes:
         """Turns the id of a listed person into their participant."""
-        return self._derive(b"vldp/2/person")
+        return derive_key(self.secret, b"vldp/2/person")
 
     @cached_property
     def fingerprint(self) -> bytes:
@@ -86,9 +90,7 @@ class Folder:
             raise InputError("the invitation is for another survey")
         if not invitation.is_signed_by(self.signing_key.verify_key):
             raise InputError("the invitation's signature is wrong")
-        survey = self.questionnaire
-        sizes = [len(each.labels) for each in survey.groupings]
-        invitation.check_fits(survey.format, sizes, bool(survey.facts))
+        invitation.check_fits(self.questionnaire)
         return invitation
 
     def operator_token(self) -> str:
@@ -102,9 +104,6 @@ class Folder:
         """Read afresh each time, so that an edit needs no restart."""
         return read_min_reports(self.path)
 
-    def _derive(self, purpose: bytes) -> bytes:
-        return hashlib.blake2b(key=self.secret, person=purpose, digest_size=32).digest()
-
 
 def init(directory: Directory, survey: Survey | Questionnaire, *, min_reports: int = 0) -> None:
     """Freeze `survey` in `directory`, with a new key and operator's token. Overwrite nothing.
@@ -115,53 +114,33 @@ def init(directory: Directory, survey: Survey | Questionnaire, *, min_reports: i
     check_waves(Questionnaire.of(survey))
     preference = {"backend": survey.backend} if survey.backend else {}
     frozen = tomli_w.dumps(survey.to_dict() | preference)
-    key = {"survey": survey.digest.hex(), "secret": secrets.token_hex(_SECRET_SIZE)}
+    key = {"survey": survey.digest.hex(), "secret": secrets.token_hex(SECRET_SIZE)}
     contents = {
         KEY_FILE: private_files.versioned(key),
-        TOKEN_FILE: f"{secrets.token_hex(_SECRET_SIZE)}\n".encode(),
+        TOKEN_FILE: f"{secrets.token_hex(SECRET_SIZE)}\n".encode(),
         SURVEY_FILE: f"# Frozen. Only `backend` may change.\n{frozen}".encode(),
     }
     if min_reports:
         contents[POLICY_FILE] = private_files.versioned({"min_reports": min_reports})
     if len(contents[SURVEY_FILE]) > MAX_SURVEY_BYTES:
         raise InputError(f"the labels take over {MAX_SURVEY_BYTES >> 20} MiB; shorten them")
-    for file in FILES:
+    for file in _TAKEN:
         if os.path.lexists(Path(directory, file)):
             name = printable(str(directory))
             raise InputError(f"{name} already holds a {file}; choose another folder")
     with ExitStack() as undo:
-        add_files(Path(directory), contents, undo)
+        add_to_folder(Path(directory), contents, undo)
         undo.pop_all()
 
 
-def add_files(path: Path, contents: Mapping[str, bytes], undo: ExitStack) -> None:
-    """Write new files in order, each durable before the next. `undo` takes them away again."""
-    try:
-        path.mkdir(mode=0o700, parents=True, exist_ok=True)
-        for file, content in contents.items():
-            private_files.write_new(path / file, content, 0o644 if file == SURVEY_FILE else 0o600)
-            undo.callback((path / file).unlink)
-            private_files.sync_folder(path)
-    except OSError as error:
-        name = printable(str(path))
-        raise InputError(f"cannot create a survey in {name}: {error.strerror}") from None
+def add_to_folder(path: Path, contents: Mapping[str, bytes], undo: ExitStack) -> None:
+    with private_files.trying_to("create a survey in", path):
+        private_files.add_files(path, contents, undo, public=SURVEY_FILE)
 
 
 def metrics_token(directory: Directory) -> str:
     """Return a bearer token that opens `/metrics` and nothing else."""
     return Folder.open(directory).metrics_token()
-
-
-def parse_key(path: Path, text: str) -> tuple[bytes, bytes]:
-    """Return the survey's digest and the secret."""
-    fields = private_files.parse_versioned(path, text)
-    try:
-        digest, secret = bytes.fromhex(fields["survey"]), bytes.fromhex(fields["secret"])
-    except (ValueError, KeyError, TypeError):
-        raise private_files.damaged(path) from None
-    if len(secret) != _SECRET_SIZE:
-        raise private_files.damaged(path)
-    return digest, secret
 
 
 def parse_token(text: str) -> str:
@@ -188,11 +167,37 @@ def read_min_reports(folder: Path) -> int:
     mistake = InputError(
         f"{POLICY_FILE} must hold two lines, like 'format = 1' and 'min_reports = 100'; mend it"
     )
-    policy = private_files.parse_versioned(path, private_files.read_text(path), mistake)
+    policy = private_files.parse_versioned(path, read_text(path), mistake)
     if policy.keys() != {"format", "min_reports"}:
         raise mistake
     check_count(f"min_reports in {POLICY_FILE}", policy["min_reports"], 0, _MOST_REPORTS)
     return int(policy["min_reports"])
+
+
+class Served(NamedTuple):
+    """The databases that a folder has used, the latest last, so that a lost one is noticed.
+
+    `unserved` means that nothing has used one yet, but for an operator's changes to the default.
+    Those may then be repeated on an empty database, where no invitation can be used again.
+    """
+
+    databases: list[str]
+    unserved: bool = False
+
+    def encode(self) -> bytes:
+        mark = {"unserved": True} if self.unserved else {}
+        return private_files.versioned({"databases": self.databases} | mark)
+
+
+def read_served(folder: Path) -> Served:
+    path = folder / SERVED_FILE
+    if not path.exists():
+        return Served([], unserved=True)
+    fields = private_files.parse_versioned(path, read_text(path))
+    names = fields.get("databases")
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+        raise private_files.damaged(path)
+    return Served(names, bool(fields.get("unserved")))
 
 
 def read_id_column(folder: Path) -> str | None:
@@ -200,7 +205,7 @@ def read_id_column(folder: Path) -> str | None:
     path = folder / INVITED_FILE
     if not os.path.lexists(path):
         return None
-    name = private_files.parse_versioned(path, private_files.read_text(path)).get("id")
+    name = private_files.parse_versioned(path, read_text(path)).get("id")
     if not isinstance(name, str):
         raise private_files.damaged(path)
     return name

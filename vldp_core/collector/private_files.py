@@ -1,22 +1,47 @@
 """Files that hold secrets, such as keys and links: written durably, and read with care."""
 
 import errno
+import hashlib
 import os
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import tomli_w
 
-from vldp_core import files as small_files
+from vldp_core import files
 from vldp_core.errors import InputError
 from vldp_core.parsing import parse_toml
 from vldp_core.text import printable, quoted
 
 FORMAT = 1
+SECRET_SIZE = 32
 _MAX_BYTES = 2**20
+
+Directory = str | os.PathLike[str]
+
+
+@contextmanager
+def trying_to(action: str, path: str | os.PathLike[str]) -> Iterator[None]:
+    """Turn an `OSError` into one line, such as "cannot write FILE: Permission denied"."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot {action} {printable(str(path))}: {error.strerror}") from None
+
+
+def add_files(folder: Path, contents: Mapping[str, bytes], undo: ExitStack, public: str) -> None:
+    """Write new files in order, each durable before the next. `undo` takes them away again.
+
+    Others may read only the one named `public`.
+    """
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    for name, content in contents.items():
+        write_new(folder / name, content, 0o644 if name == public else 0o600)
+        undo.callback((folder / name).unlink)
+        _sync_folder(folder)
 
 
 def write_new(path: Path, content: bytes, mode: int) -> None:
@@ -41,7 +66,7 @@ def drafting(path: Path) -> Iterator[Path]:
         with draft.open("r+b") as file:
             os.fsync(file.fileno())
         draft.replace(path)
-        sync_folder(path.parent)
+        _sync_folder(path.parent)
     finally:
         draft.unlink(missing_ok=True)
 
@@ -68,10 +93,10 @@ def new_file(path: Path) -> Iterator[BinaryIO]:
         os.fsync(nameless)
         # Python follows the link in /proc only if given a descriptor, which this path ignores.
         os.link(f"/proc/self/fd/{nameless}", path, src_dir_fd=nameless)
-    sync_folder(path.parent)
+    _sync_folder(path.parent)
 
 
-def sync_folder(path: Path) -> None:
+def _sync_folder(path: Path) -> None:
     """Make the names of new files durable, where the system has a way."""
     if os.name == "posix":
         descriptor = os.open(path, os.O_RDONLY)
@@ -82,7 +107,7 @@ def sync_folder(path: Path) -> None:
 
 
 def read_text(path: Path) -> str:
-    return small_files.read_text(path, _MAX_BYTES, damaged(path))
+    return files.read_text(path, _MAX_BYTES, damaged(path))
 
 
 def read_private(path: Path) -> str:
@@ -113,6 +138,22 @@ def parse_versioned(path: Path, text: str, mistake: InputError | None = None) ->
             f"this vldp reads {path.name} in format {FORMAT}, not {quoted(version)}; upgrade it"
         )
     return fields
+
+
+def parse_key(path: Path, text: str, subject: str) -> tuple[bytes, bytes]:
+    """Return the digest of the `subject` that a key was made for, and the secret."""
+    fields = parse_versioned(path, text)
+    try:
+        digest, secret = bytes.fromhex(fields[subject]), bytes.fromhex(fields["secret"])
+    except (ValueError, KeyError, TypeError):
+        raise damaged(path) from None
+    if len(secret) != SECRET_SIZE:
+        raise damaged(path)
+    return digest, secret
+
+
+def derive_key(secret: bytes, purpose: bytes) -> bytes:
+    return hashlib.blake2b(key=secret, person=purpose, digest_size=32).digest()
 
 
 def damaged(path: Path) -> InputError:

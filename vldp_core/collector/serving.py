@@ -6,8 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vldp_core.collector.folder import Directory, Folder
+from vldp_core.collector.folder import Folder
 from vldp_core.collector.page_plugin import find_page, render
+from vldp_core.collector.private_files import Directory
 from vldp_core.extras import require_storage
 from vldp_core.limits import MAX_TIMEOUT, check_count, check_positive
 from vldp_core.text import warn

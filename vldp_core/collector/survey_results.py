@@ -7,7 +7,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from vldp_core.collector import clock
-from vldp_core.collector.folder import Directory, Folder
+from vldp_core.collector.folder import Folder
+from vldp_core.collector.private_files import Directory
 from vldp_core.extras import require_storage
 from vldp_core.results import one_question
 from vldp_core.results.counted import Analysis

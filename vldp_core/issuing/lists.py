@@ -1,18 +1,16 @@
 """Giving each person in a list a voucher."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from vldp_core.collector import private_files
-from vldp_core.collector.folder import Directory
+from vldp_core.collector.private_files import Directory, new_file, trying_to
 from vldp_core.errors import InputError
 from vldp_core.facts import Fact, Voucher, VoucherError, holder_of
 from vldp_core.issuing import record
 from vldp_core.issuing.folder import Issuer
 from vldp_core.issuing.values import ValueReader
+from vldp_core.key_checks import about
 from vldp_core.matching.spelling import match_key
 from vldp_core.people import Person, read_people, writing_rows
 from vldp_core.text import printable, quoted
@@ -59,7 +57,7 @@ def vouch(
         header = list(listed.columns)
         earlier = [place for place, name in enumerate(header) if match_key(name) == _COLUMN]
         for person in listed:
-            with _in_row(person):
+            with about(person.row, "row"):
                 for place in earlier:
                     _check_earlier(person.cells[place], fact, person)
                 if not vouched.admits(holder_of(person.id), reader.number(person.value)):
@@ -68,19 +66,16 @@ def vouch(
                         "the two; put the old one back, or make a new issuer for the corrected list"
                     )
         added = [] if earlier else [_COLUMN]
-        try:
-            with private_files.new_file(out) as file:
-                with writing_rows(file, out.name, header + added, listed.is_ascii) as add:
-                    for person in listed:
-                        holder, number = holder_of(person.id), reader.number(person.value)
-                        voucher = fact.issue(issuer.signing_key, holder, number, backend=backend)
-                        row = [*person.cells, *added]
-                        for place in earlier or [-1]:
-                            row[place] = voucher.token
-                        add(row)
-                vouched.commit()  # Before the file has a name: no voucher is off the record.
-        except OSError as error:
-            raise InputError(f"cannot write {printable(str(out))}: {error.strerror}") from None
+        with trying_to("write", out), new_file(out) as file:
+            with writing_rows(file, out.name, header + added, listed.is_ascii) as add:
+                for person in listed:
+                    holder, number = holder_of(person.id), reader.number(person.value)
+                    voucher = fact.issue(issuer.signing_key, holder, number, backend=backend)
+                    row = [*person.cells, *added]
+                    for place in earlier or [-1]:
+                        row[place] = voucher.token
+                    add(row)
+            vouched.commit()  # Before the file has a name: no voucher is off the record.
         return Vouchers(len(listed), vouched.added)
 
 
@@ -101,11 +96,3 @@ def _check_earlier(cell: str, fact: Fact, person: Person) -> None:
             "the voucher was made for another id; check --id, and that no spreadsheet has changed "
             "the id, as by dropping its leading zeros"
         )
-
-
-@contextmanager
-def _in_row(person: Person) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"row {person.row}: {error}") from None

@@ -7,7 +7,6 @@ import base64
 import re
 import struct
 import time
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from urllib.parse import unquote
 
@@ -15,15 +14,16 @@ from nacl.exceptions import CryptoError
 from nacl.signing import SigningKey, VerifyKey
 
 from vldp_core.errors import InputError
+from vldp_core.protocols.link.voucher import HOLDER_SIZE
+from vldp_core.questionnaires import Questionnaire
+from vldp_core.questionnaires.groupings import MAX_GROUPINGS, MAX_LABELS, Segment
 
 PARTICIPANT_SIZE = 16
-HOLDER_SIZE = 16
 MAX_SERIAL = 255
 NEVER = 0
 BLANKS = "\t\n\v\f\r \xa0\xad\u200b\u200c\u200d\u2060\ufeff"
 """What a mail program or a document may put into a long word, to break the line there."""
 
-_MAX_GROUPINGS, _MAX_LABELS = 8, 1024
 _SIGNATURE_SIZE = 64
 _FIXED_SIZE = 120
 _START = re.compile(r"vldp(\d{1,4})_([\w-]{0,256})", re.ASCII)
@@ -46,7 +46,7 @@ class Invitation:
     expires: int
     signature: bytes = field(repr=False)
     format: int = 1
-    segment: tuple[int, ...] = ()
+    segment: Segment = ()
     serial: int = 0
     holder: bytes = b""
 
@@ -59,7 +59,7 @@ class Invitation:
         expires: int,
         *,
         format: int = 1,
-        segment: tuple[int, ...] = (),
+        segment: Segment = (),
         serial: int = 0,
         holder: bytes = b"",
     ) -> "Invitation":
@@ -107,17 +107,16 @@ class Invitation:
             return False
         return True
 
-    def check_fits(
-        self, survey_format: int, label_counts: Sequence[int], vouched: bool = False
-    ) -> None:
-        """Raise `InputError` unless this suits a survey whose groupings have so many labels."""
-        if self.format != format_for(survey_format):
+    def check_fits(self, questionnaire: Questionnaire) -> None:
+        """Raise `InputError` unless this has the format, groups and holder that a survey needs."""
+        label_counts = [len(grouping.labels) for grouping in questionnaire.groupings]
+        if self.format != format_for(questionnaire.format):
             raise InputError("the invitation is not of the format that this survey uses")
         if len(self.segment) != len(label_counts) or any(
             label >= count for label, count in zip(self.segment, label_counts, strict=True)
         ):
             raise InputError("the invitation's groups are not those of this survey")
-        if vouched and not self.holder:
+        if questionnaire.facts and not self.holder:
             raise InputError("the invitation names no holder, which a vouched survey needs")
 
     @property
@@ -141,12 +140,12 @@ class Invitation:
             invitation = cls(data[:32], data[32:48], int.from_bytes(data[48:56]), data[56:])
         elif version == "2":
             groupings, holder_size, serial = _decode(encoded, 3)
-            if groupings > _MAX_GROUPINGS or holder_size not in (0, HOLDER_SIZE):
+            if groupings > MAX_GROUPINGS or holder_size not in (0, HOLDER_SIZE):
                 raise InputError(_DAMAGED)
             data = _decode(encoded, _FIXED_SIZE + 2 * groupings + holder_size)
             layout = f">3x32s{PARTICIPANT_SIZE}s5s{groupings}H{holder_size}s{_SIGNATURE_SIZE}s"
             survey, participant, expiry, *segment, holder, signature = struct.unpack(layout, data)
-            if any(label >= _MAX_LABELS for label in segment):
+            if any(label >= MAX_LABELS for label in segment):
                 raise InputError(_DAMAGED)
             expires = int.from_bytes(expiry)
             invitation = cls(

@@ -32,7 +32,6 @@ _LINGER_SECONDS = 0.05
 class Step(NamedTuple):
     """One request of one item: the lengths of the frames in its body, and of its reply."""
 
-    item: int
     number: int
     frame_sizes: tuple[int, ...]
     size: int
@@ -46,8 +45,10 @@ def steps_of(folder: Folder) -> dict[tuple[int, str], Step]:
     for item, survey in enumerate(folder.questionnaire.items):
         sizes = survey.engine.sizes
         for number, size in enumerate(accumulate(sizes[::2])):
-            step = Step(item, number, sizes[::2], size, sizes[2 * number + 1], False)
-            steps[item, str(number)] = step._replace(is_report=2 * number + 2 == len(sizes))
+            is_report = 2 * number + 2 == len(sizes)
+            steps[item, str(number)] = Step(
+                number, sizes[::2], size, sizes[2 * number + 1], is_report
+            )
     return steps
 
 

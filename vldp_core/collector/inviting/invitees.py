@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 from vldp_core.collector import private_files
 from vldp_core.collector.exchange_rules import ParticipantState
-from vldp_core.collector.folder import INVITED_FILE, Directory, Folder, read_id_column
+from vldp_core.collector.folder import INVITED_FILE, Folder, read_id_column
 from vldp_core.collector.inviting.inviter import Inviter
 from vldp_core.collector.inviting.link_files import File, check_link_files, writing_links
+from vldp_core.collector.private_files import Directory
 from vldp_core.collector.tally_limits import check_segments
 from vldp_core.errors import InputError
 from vldp_core.extras import require_storage
@@ -192,7 +193,7 @@ def _reissue(invitees: Invitees, inviter: Inviter, csv: File, qr: File, db: str 
 
     reissued: list[int] = []
     too_late: list[int] = []
-    with closing(Store.open_to_change(invitees.folder, db)) as store:
+    with closing(Store.open(invitees.folder, db, serving=False)) as store:
         states = store.reissue(invitees.participants())
         invitees.write(inviter, map(noted, invitees.people, states), csv, qr)
     if too_late:

@@ -6,8 +6,9 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from vldp_core.collector.folder import Directory, Folder
+from vldp_core.collector.folder import Folder
 from vldp_core.collector.page_plugin import INSTALL, find_page, obstacle
+from vldp_core.collector.private_files import Directory
 from vldp_core.errors import InputError
 from vldp_core.facts import holder_of
 from vldp_core.limits import check_count, check_positive

@@ -78,11 +78,8 @@ def writing_links(
 
 @contextmanager
 def _new_file(path: Path, undo: ExitStack) -> Iterator[IO[bytes]]:
-    try:
-        with private_files.new_file(path) as file:
-            yield file
-    except OSError as error:
-        raise InputError(f"cannot write {printable(str(path))}: {error.strerror}") from None
+    with private_files.trying_to("write", path), private_files.new_file(path) as file:
+        yield file
     undo.callback(path.unlink)
 
 

@@ -9,10 +9,11 @@ from typing import Any
 
 from vldp_core.collector import clock
 from vldp_core.collector.exchange_rules import ParticipantState
-from vldp_core.collector.folder import Directory, Folder
+from vldp_core.collector.folder import Folder
 from vldp_core.collector.inviting.invitees import Invitees, open_invitees
 from vldp_core.collector.inviting.inviter import Inviter
 from vldp_core.collector.inviting.link_files import File, check_link_files
+from vldp_core.collector.private_files import Directory
 from vldp_core.errors import InputError
 from vldp_core.extras import require_storage
 from vldp_core.people import Person

@@ -98,17 +98,15 @@ class Store:
         """Told for how many seconds each transaction held the lock."""
 
     @classmethod
-    def open(cls, folder: Folder, url: str | None, start_empty: bool = False) -> "Store":
-        """Open the survey's database to serve from, creating or upgrading it as needed."""
-        database = locate(url, folder.path)
-        opening.prepare(folder, database, start_empty=start_empty)
-        return cls(folder, database)
+    def open(
+        cls, folder: Folder, url: str | None, start_empty: bool = False, *, serving: bool = True
+    ) -> "Store":
+        """Open the survey's database to write, creating or upgrading it as needed.
 
-    @classmethod
-    def open_to_change(cls, folder: Folder, url: str | None) -> "Store":
-        """As `open`, for an operator, who may come before the survey is first served."""
+        An operator is not `serving`, and may come before the survey is first served.
+        """
         database = locate(url, folder.path)
-        opening.prepare(folder, database, serving=False)
+        opening.prepare(folder, database, start_empty=start_empty, serving=serving)
         return cls(folder, database)
 
     @classmethod

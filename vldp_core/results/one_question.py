@@ -205,3 +205,13 @@ def results_of(
     view = RunResults if loss == "skipped" else CollectorResults
     totals = totals_of(counted, loss).values()
     return view(survey, rows, *totals, min_reports=min_reports, population=analysis.population)
+
+
+def document_shape(questionnaire: Questionnaire, counts: Sequence[str]) -> dict[str, Any]:
+    """Return the keys that the JSON of `results_of` always has, with the type of each value."""
+    totals = dict.fromkeys(counts, int)
+    if questionnaire.format > 1:
+        question = {"name": str, "kind": str, "reports": int}
+        return {"epsilon": float, "ask": int, "respondents": int, **totals, "questions": [question]}
+    row = {"category": str} | dict.fromkeys(("count", "stderr", "low", "high"), float)
+    return {"plan": dict, **totals, "estimates": [row]}

@@ -11,6 +11,7 @@ from vldp_core.collector.storage.store import OUTCOMES
 from vldp_core.mechanisms.estimators import CONSISTENT
 from vldp_core.network import routes
 from vldp_core.questionnaires import Questionnaire
+from vldp_core.results.one_question import document_shape
 
 PAGE = "/"
 RESULTS = "/v1/results"
@@ -21,34 +22,29 @@ OPENAPI = "/openapi.json"
 Schema = dict[str, Any]
 
 _HOLDERS = {Cause.INVITATION: "invitation", Cause.TOKEN: "operator"}
+_TYPES = {str: "string", int: "integer", float: "number", bool: "boolean", dict: "object"}
 
 
 def describe(questionnaire: Questionnaire, steps: Iterable[Step]) -> Schema:
-    text = {"type": "string"}
-    now = {"now": {"type": "integer"}} if questionnaire.has_waves else {}
-    survey = _object(survey={"type": "object"}, invitation_key=text, **now)
-    names = ["open", "begun", "used", "expired", "revoked", "closed", *["waiting"] * bool(now)]
-    states = _object(state={"enum": names})
-    options = {
-        "consistent": {"enum": list(CONSISTENT)},
-        "by": _array(text),
-        "population": {"type": "boolean"},
-        "wave": text,
-    }
-    results, down = _json(_results(questionnaire)), (Cause.BUSY, Cause.DATABASE)
+    now = {"now": int} if questionnaire.has_waves else {}
+    survey = _json({"survey": dict, "invitation_key": str, **now})
+    names = ("open", "begun", "used", "expired", "revoked", "closed", *["waiting"] * bool(now))
+    options = {"consistent": tuple(CONSISTENT), "by": [str], "population": bool, "wave": str}
+    query = [{"name": name, "in": "query", "schema": _schema(options[name])} for name in options]
+    results, down = _json(document_shape(questionnaire, OUTCOMES)), (Cause.BUSY, Cause.DATABASE)
     page = _operation("The page to answer on.", {"text/html": {}})
     page["responses"]["404"] = {"description": "The page is not installed."}
     reads = {
         PAGE: page,
-        routes.SURVEY: _operation("The frozen survey.", _json(survey)),
+        routes.SURVEY: _operation("The frozen survey.", survey),
         routes.INVITATION: _operation(
-            "What an invitation can still do.", _json(states), Cause.INVITATION, *down
+            "What an invitation can still do.", _json({"state": names}), Cause.INVITATION, *down
         ),
         RESULTS: _operation("The estimates so far.", results, Cause.MALFORMED, Cause.TOKEN, *down)
-        | {"parameters": [{"name": k, "in": "query", "schema": v} for k, v in options.items()]},
+        | {"parameters": query},
         METRICS: _operation("Prometheus metrics.", {"text/plain": {}}, Cause.TOKEN, Cause.BUSY),
-        HEALTH: _operation("Whether the database answers.", _json(_object(status=text)), *down),
-        OPENAPI: _operation("This description.", _json({"type": "object"})),
+        HEALTH: _operation("Whether the database answers.", _json({"status": str}), *down),
+        OPENAPI: _operation("This description.", _json(dict)),
     }
     reads[METRICS]["security"].append({"metrics": []})
     paths = {path: {"get": operation} for path, operation in reads.items()}
@@ -74,16 +70,6 @@ def describe(questionnaire: Questionnaire, steps: Iterable[Step]) -> Schema:
     }
 
 
-def _results(questionnaire: Questionnaire) -> Schema:
-    text, whole, number = ({"type": kind} for kind in ("string", "integer", "number"))
-    counts = dict.fromkeys(OUTCOMES, whole)
-    if questionnaire.format == 1:
-        estimate = _object(category=text, count=number, stderr=number, low=number, high=number)
-        return _object(plan={"type": "object"}, **counts, estimates=_array(estimate))
-    questions = _array(_object(name=text, kind=text, reports=whole))
-    return _object(epsilon=number, ask=whole, respondents=whole, **counts, questions=questions)
-
-
 def _message(steps: Sequence[Step]) -> Schema:
     last = steps[0].number
     summary = f"Send the client's frames 0 to {last}, joined. A repeat gets the same reply."
@@ -97,23 +83,25 @@ def _operation(summary: str, content: Schema, *causes: Cause) -> Schema:
     responses = {"200": {"description": "Done.", "content": content}}
     for status, group in groupby(causes, lambda cause: cause.status):
         alike = list(group)
-        problem = _object(error={"type": "string"}, code={"enum": [cause.code for cause in alike]})
+        problem = {"error": str, "code": tuple(cause.code for cause in alike)}
         meaning = "; or ".join(cause.text for cause in alike)
         responses[str(status.value)] = {"description": meaning, "content": _json(problem)}
     security: list[Schema] = [{_HOLDERS[cause]: []} for cause in causes if cause in _HOLDERS]
     return {"summary": summary, "security": security, "responses": responses}
 
 
-def _array(items: Schema) -> Schema:
-    return {"type": "array", "items": items}
+def _json(shape: Any) -> Schema:
+    return {"application/json": {"schema": _schema(shape)}}
 
 
-def _object(**properties: Schema) -> Schema:
-    return {"type": "object", "properties": properties, "required": list(properties)}
-
-
-def _json(schema: Schema) -> Schema:
-    return {"application/json": {"schema": schema}}
+def _schema(shape: Any) -> Schema:
+    """A shape is a type, a tuple of the possible values, or a list or dict of shapes."""
+    if isinstance(shape, dict):
+        properties = {key: _schema(value) for key, value in shape.items()}
+        return {"type": "object", "properties": properties, "required": list(shape)}
+    if isinstance(shape, list):
+        return {"type": "array", "items": _schema(shape[0])}
+    return {"enum": list(shape)} if isinstance(shape, tuple) else {"type": _TYPES[shape]}
 
 
 def _frames(sizes: Sequence[int]) -> Schema:

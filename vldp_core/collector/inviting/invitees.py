@@ -67,7 +67,7 @@ def invite_people(
             "this survey's invitations have no serial number, so they cannot be reissued; "
             "give the person a new one from --count"
         )
-    inviter = Inviter.of(folder, expires_in, url, page)
+    inviter = Inviter(folder, expires_in, url, page)
     with open_invitees(folder, people, id, inviter) as invitees:
         listed = invitees.people
         check_link_files(len(listed), csv, qr)

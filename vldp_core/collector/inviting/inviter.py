@@ -4,7 +4,6 @@ import math
 import secrets
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from vldp_core.collector.folder import Folder
 from vldp_core.collector.page_plugin import INSTALL, find_page, obstacle
@@ -44,48 +43,38 @@ def invite(
         raise InputError(
             f"this survey is vouched, so each invitation needs its person's id; {remedy}"
         )
-    inviter = Inviter.of(folder, expires_in, url, page)
+    inviter = Inviter(folder, expires_in, url, page)
     tokens = (inviter.token(secrets.token_bytes(PARTICIPANT_SIZE)) for _ in range(count))
     return (inviter.link(token) if inviter.url else token for token in tokens)
 
 
-@dataclass(frozen=True)
 class Inviter:
     """Makes one batch's tokens, and if it has a `url`, their links."""
 
-    folder: Folder
-    expires: int
-    url: str
-    page: str | None
-
-    @classmethod
-    def of(
-        cls, folder: Folder, expires_in: float | None, url: str | None, page: str | None
-    ) -> "Inviter":
-        expires = NEVER
+    def __init__(
+        self, folder: Folder, expires_in: float | None, url: str | None, page: str | None
+    ) -> None:
+        self._folder, self._expires = folder, NEVER
         if expires_in is not None:
             check_positive("an invitation's lifetime in seconds", expires_in, _MAX_LIFETIME)
-            expires = math.ceil(time.time() + expires_in)
-        if url is None:
-            if page is not None:
-                raise InputError("links to a page need the collector's URL too; pass --url")
-            return cls(folder, expires, "", None)
-        collector = check_place("the collector's URL", url)
-        hosted = None if page is None else check_place("the page's URL", page)
-        for doubt in _doubts(folder, collector, hosted):
+            self._expires = math.ceil(time.time() + expires_in)
+        if url is None and page is not None:
+            raise InputError("links to a page need the collector's URL too; pass --url")
+        self.url = "" if url is None else check_place("the collector's URL", url)
+        self._page = None if page is None else check_place("the page's URL", page)
+        for doubt in _doubts(folder, self.url, self._page) if self.url else ():
             warn(doubt)
-        return cls(folder, expires, collector, hosted)
 
     def token(
         self, participant: bytes, segment: Segment = (), serial: int = 0, id: str = ""
     ) -> str:
         """The person's folded `id` gives the holder, which only a vouched survey is told."""
-        survey = self.folder.questionnaire
+        survey = self._folder.questionnaire
         return Invitation.issue(
-            self.folder.signing_key,
+            self._folder.signing_key,
             survey.digest,
             participant,
-            self.expires,
+            self._expires,
             format=format_for(survey.format),
             segment=segment,
             serial=serial,
@@ -93,7 +82,7 @@ class Inviter:
         ).token
 
     def link(self, token: str) -> str:
-        return make_link(self.url, token, self.page)
+        return make_link(self.url, token, self._page)
 
 
 def _doubts(folder: Folder, url: str, page: str | None) -> Iterator[str]:

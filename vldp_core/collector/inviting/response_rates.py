@@ -1,6 +1,6 @@
 """How many of a list of people have answered, and who needs a reminder."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing
 from dataclasses import asdict, dataclass
@@ -17,7 +17,6 @@ from vldp_core.collector.private_files import Directory
 from vldp_core.errors import InputError
 from vldp_core.extras import require_storage
 from vldp_core.people import Person
-from vldp_core.questionnaires import Questionnaire
 from vldp_core.questionnaires.groupings import Segment
 from vldp_core.text import warn
 
@@ -73,14 +72,14 @@ def progress(
         raise InputError("--url, --page and --expires-in are for reminders; add --csv OUT")
     check_link_files(0, csv, None)
     folder = Folder.open(directory)
-    inviter = Inviter.of(folder, expires_in, url, page) if csv else None
+    inviter = Inviter(folder, expires_in, url, page) if csv else None
     require_storage("reading a survey's progress")
     from vldp_core.collector.storage import Store
 
     with ExitStack() as stack:
         invitees = stack.enter_context(open_invitees(folder, people, id, inviter))
         states: Iterator[ParticipantState] = repeat(ParticipantState())
-        count, respondents = _Count(folder.questionnaire, invitees), 0
+        count, respondents = _Count(invitees), 0
         if store := Store.open_existing(folder, db):
             stack.enter_context(closing(store))
             respondents = store.respondents()[count.wave]
@@ -101,38 +100,37 @@ def progress(
 
 
 class _Count:
-    def __init__(self, questionnaire: Questionnaire, invitees: Invitees) -> None:
-        self.wave, self._invitees = questionnaire.waves.nearest(clock.now()), invitees
-        self._questionnaire, self._ask = questionnaire, questionnaire.ask
-        self._invited, self._finished = Counter[Segment](), Counter[Segment]()
-        self._begun = self._revoked = self.respondents = 0
+    """How many people of each segment are "open", "begun", "used" or "revoked" in one wave."""
+
+    def __init__(self, invitees: Invitees) -> None:
+        self._invitees, self._questionnaire = invitees, invitees.folder.questionnaire
+        self._by_use = defaultdict[str, Counter[Segment]](Counter)
+        self.wave, self.respondents = self._questionnaire.waves.nearest(clock.now()), 0
 
     def add(self, person: Person, state: ParticipantState) -> bool:
         """Count a person, and tell whether a reminder could help."""
         whole = self._questionnaire
         if whole.has_waves and self.wave not in whole.waves_of(self._invitees.participant(person)):
             return False
-        self._invited[person.segment] += 1
         self.respondents += state.counted and state.wave == self.wave
-        if state.use(self._ask, self.wave) == "used":
-            self._finished[person.segment] += 1
-            return False
-        self._revoked += state.revoked
-        self._begun += state.is_in(self.wave) and not state.revoked
-        return not state.revoked
+        use = state.use(whole.ask, self.wave)
+        if state.revoked and use != "used":
+            use = "revoked"
+        self._by_use[use][person.segment] += 1
+        return use in ("open", "begun")
 
     def progress(self) -> Progress:
-        by = []
+        everyone, by = sum(self._by_use.values(), Counter[Segment]()), []
         for place, grouping in enumerate(self._questionnaire.groupings):
             invited, finished = Counter[int](), Counter[int]()
-            for segment, size in self._invited.items():
+            for segment, size in everyone.items():
                 invited[segment[place]] += size
-                finished[segment[place]] += self._finished[segment]
+                finished[segment[place]] += self._by_use["used"][segment]
             by += [
                 GroupProgress({grouping.name: label}, invited[index], finished[index])
                 for index, label in enumerate(grouping.labels)
                 if invited[index]
             ]
-        totals = self._invited.total(), self._finished.total()
+        used, begun, revoked = (self._by_use[use].total() for use in ("used", "begun", "revoked"))
         wave = self.wave + 1 if self._questionnaire.has_waves else None
-        return Progress(*totals, self._begun, self._revoked, tuple(by), wave)
+        return Progress(everyone.total(), used, begun, revoked, tuple(by), wave)

@@ -11,9 +11,8 @@ from vldp_core.lab.attacks.strategies import MaximalGain, Spoil, Strategy
 from vldp_core.mechanisms.estimators import unbiased
 from vldp_core.planning import forecast, plan_questionnaire
 from vldp_core.questionnaires import Questionnaire
-from vldp_core.trials.exchanges import survey_crowd
+from vldp_core.trials.exchanges import Crowd, send
 from vldp_core.trials.runs import run
-from vldp_core.trials.workers import Workers, open_workers
 
 RESPONDENTS, TRIALS = 200, 2000
 FAKES = {1.0: 1000, 4.0: 200}
@@ -54,7 +53,7 @@ def accuracy() -> None:
         print(f"| {epsilon} | {questionnaire.questions[0].levels} | {cells} |", flush=True)
 
 
-def pull(questionnaire: Questionnaire, strategy: type[Strategy], pool: Workers) -> str:
+def pull(questionnaire: Questionnaire, strategy: type[Strategy]) -> str:
     """What one fake user adds to the sum of the answers. All claim the top of the range."""
     (item,) = questionnaire.items
     table, levels = item.table, np.linspace(-1, 1, len(item.categories))
@@ -62,7 +61,7 @@ def pull(questionnaire: Questionnaire, strategy: type[Strategy], pool: Workers) 
     behaviour = partial(hostile, strategy(table, wanted))
     fakes = FAKES[questionnaire.epsilon]
     tops = np.full(fakes, len(levels) - 1, np.uint32)
-    outcome = survey_crowd(item, tops, pool, behaviour=behaviour)
+    (outcome,) = send([Crowd(item, tops, behaviour)], jobs=None, progress=None)
     if outcome.refused == fakes:
         return "0, all refused"
     gain = unbiased(outcome.tally) @ levels / fakes
@@ -80,17 +79,14 @@ def withholding(questionnaire: Questionnaire) -> float:
 def attacks() -> None:
     print("| ε | protocol | lie | force the top level | keep only the upper half | predicted |")
     print("|---|---|---|---|---|---|")
-    with open_workers() as pool:
-        for epsilon in FAKES:
-            for protocol in "plain", "compact", "coin":
-                questionnaire = number(epsilon, protocol)
-                # Under `compact` a client cannot see its draw, so it must ruin the slots instead.
-                choosy = Spoil if protocol == "compact" else OutputDropout
-                cells = " | ".join(
-                    pull(questionnaire, s, pool) for s in (Strategy, MaximalGain, choosy)
-                )
-                predicted = 0 if protocol == "compact" else withholding(questionnaire)
-                print(f"| {epsilon:g} | `{protocol}` | {cells} | {predicted:.2f} |", flush=True)
+    for epsilon in FAKES:
+        for protocol in "plain", "compact", "coin":
+            questionnaire = number(epsilon, protocol)
+            # Under `compact` a client cannot see its draw, so it must ruin the slots instead.
+            choosy = Spoil if protocol == "compact" else OutputDropout
+            cells = " | ".join(pull(questionnaire, s) for s in (Strategy, MaximalGain, choosy))
+            predicted = 0 if protocol == "compact" else withholding(questionnaire)
+            print(f"| {epsilon:g} | `{protocol}` | {cells} | {predicted:.2f} |", flush=True)
 
 
 if __name__ == "__main__":

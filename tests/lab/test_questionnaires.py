@@ -12,7 +12,7 @@ from vldp.lab import attack
 from vldp_core.lab.attacks.provers import hostile
 from vldp_core.lab.attacks.selective import OutputDropout
 from vldp_core.lab.attacks.strategies import MaximalGain, RandomOutput, Spoil, Strategy
-from vldp_core.trials.exchanges import run_unit
+from vldp_core.trials.exchanges import Crowd, run_unit
 
 TOP = 2
 
@@ -22,7 +22,7 @@ def fakes(protocol, strategy, count):
     questionnaire = only({"name": "x", "range": [-1, 1], "levels": 3}, protocol=protocol)
     (item,) = questionnaire.items
     cheat = partial(hostile, strategy(item.table, (TOP,)))
-    outcome = run_unit(item, np.full(count, TOP), cheat, ())
+    outcome = run_unit(Crowd(item, np.full(count, TOP), cheat))
     return outcome, results_from(questionnaire, [outcome.tally], count)["x"].mean
 
 

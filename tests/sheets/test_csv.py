@@ -1,6 +1,6 @@
 import pytest
 
-from vldp import InputError, VldpWarning, plan, read_column
+from vldp import InputError, VldpWarning, plan, read_column, run
 from vldp_core.surveys import Categories
 from vldp_core.trials.runs import prepare
 
@@ -16,7 +16,7 @@ def read(tmp_path):
         path = tmp_path / "data.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         values = read_column(path, column, encoding=encoding)
-        return prepare(values, categories and plan(categories), None, {})[1]
+        return values, *prepare(values, categories and plan(categories), None, {})
 
     return read
 
@@ -55,14 +55,15 @@ SAVED = {
 @pytest.mark.parametrize("categories", [CATEGORIES, None], ids=["declared", "inferred"])
 @pytest.mark.parametrize("content", [CLEAN, *SAVED.values()], ids=["clean", *SAVED])
 def test_files_as_people_save_them(read, content, categories):
-    population = read(content, categories=categories)
-    assert population.categories == CATEGORIES
-    assert (population.indices.tolist(), population.skipped) == ([0, 2, 0, 1], 1)
+    values, survey, indices = read(content, categories=categories)
+    assert survey.categories == CATEGORIES
+    assert (indices.tolist(), run(values, survey, simulate=True).skipped) == ([0, 2, 0, 1], 1)
 
 
 def test_windows_1252_is_read_with_a_warning(read):
     with pytest.warns(VldpWarning, match="row 3 .* Windows-1252"):
-        assert read(CLEAN.encode("cp1252")).true_counts() == [2, 1, 1]
+        *_, indices = read(CLEAN.encode("cp1252"))
+    assert indices.tolist() == [0, 2, 0, 1]
 
 
 @pytest.mark.parametrize(("encoding", "labels"), [("cp1251", "да,нет"), ("gbk", "否,是")])
@@ -70,7 +71,8 @@ def test_other_code_pages_must_be_named(read, encoding, labels):
     content = ("health\n" + labels.replace(",", "\n")).encode(encoding)
     with pytest.raises(InputError, match=r"row 2 .*--encoding"):
         read(content, categories=None)
-    assert read(content, categories=None, encoding=encoding).categories == Categories.of(labels)
+    _, survey, _ = read(content, categories=None, encoding=encoding)
+    assert survey.categories == Categories.of(labels)
 
 
 @pytest.mark.parametrize(
@@ -107,5 +109,5 @@ def test_a_missing_file_and_an_unknown_encoding(read, tmp_path):
 
 
 def test_inferred_categories_are_in_natural_order():
-    population = prepare(["q10", "q2", 10, "9", -1, "Q2", "q2"], None, None, {})[1]
-    assert list(population.categories) == ["-1", "9", "10", "q2", "q10"]
+    survey, _ = prepare(["q10", "q2", 10, "9", -1, "Q2", "q2"], None, None, {})
+    assert list(survey.categories) == ["-1", "9", "10", "q2", "q10"]

@@ -5,7 +5,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from vldp_core.mechanisms import Output
 from vldp_core.mechanisms.tally import Tally
@@ -20,8 +23,10 @@ from vldp_core.protocols import (
 from vldp_core.protocols.base import Prover
 from vldp_core.surveys import Categories, Survey
 from vldp_core.trials.issuer import TrialIssuer
-from vldp_core.trials.population import Indices
-from vldp_core.trials.workers import Workers
+from vldp_core.trials.workers import open_workers
+
+Indices = NDArray[np.unsignedinteger[Any]]
+"""Each client's category."""
 
 Progress = Callable[[int, int], None]
 """Told how much is done, and how much there is in all."""
@@ -39,6 +44,16 @@ class WithheldError(Exception):
 
 def honest(protocol: Protocol, value: int, participant: bytes, entropy: Entropy) -> Prover[Any]:
     return protocol.prover(value, participant, entropy)
+
+
+class Crowd(NamedTuple):
+    """A client for each of `values`. Any voucher is for that value, or else for `truth`."""
+
+    survey: Survey
+    values: Indices
+    behaviour: Behaviour = honest
+    targets: Sequence[int] = ()
+    truth: int | None = None
 
 
 @dataclass
@@ -61,46 +76,39 @@ class Outcome:
         self.hits += other.hits
 
 
-def survey_crowd(
-    survey: Survey,
-    values: Indices,
-    pool: Workers,
-    progress: Progress | None = None,
-    behaviour: Behaviour = honest,
-    targets: Sequence[int] = (),
-    truth: int | None = None,
-) -> Outcome:
-    """Run one client for each of `values`. Any voucher is for that value, or else for `truth`."""
+def send(
+    crowds: Sequence[Crowd], jobs: int | None, progress: Progress | None, cluster: str | None = None
+) -> list[Outcome]:
+    """Run every client, on `jobs` processes or on a `cluster`. Return each crowd's outcome."""
+    outcomes = [Outcome(crowd.survey.tally()) for crowd in crowds]
+    done, clients = 0, sum(len(crowd.values) for crowd in crowds)
+    if progress:
+        progress(0, clients)
+    with open_workers(jobs, cluster) as pool:
+        for crowd, outcome in zip(crowds, outcomes, strict=True):
+            for part in pool.map([partial(run_unit, unit) for unit in _units(crowd, pool.workers)]):
+                outcome.merge(part)
+                done += part.clients
+                if progress:
+                    progress(done, clients)
+    return outcomes
+
+
+def _units(crowd: Crowd, workers: int) -> Iterator[Crowd]:
+    """Cut a crowd into parts that shrink towards the end, so that the workers finish together."""
+    survey, values = crowd.survey, crowd.values
     # Workers deal in indices, and a million labels would cost more to send than a unit to run.
     unlabelled = replace(survey, categories=Categories(len(survey.categories)))
-    parts = _split(values, pool.workers, _UNIT_BYTES // sum(survey.engine.sizes))
-    units = [partial(run_unit, unlabelled, part, behaviour, targets, truth) for part in parts]
-    total = Outcome(survey.tally())
-    if progress:
-        progress(0, len(values))
-    for outcome in pool.map(units):
-        total.merge(outcome)
-        if progress:
-            progress(total.clients, len(values))
-    return total
-
-
-def _split(values: Indices, workers: int, most: int) -> Iterator[Indices]:
-    """Cut `values` into parts that shrink towards the end, so that the workers finish together."""
+    most = _UNIT_BYTES // sum(survey.engine.sizes)
     while len(values):
         size = max(1, min(most, len(values) // (_UNITS_PER_WORKER * workers)))
-        yield values[:size]
+        yield crowd._replace(survey=unlabelled, values=values[:size])
         values = values[size:]
 
 
-def run_unit(
-    survey: Survey,
-    values: Indices,
-    behaviour: Behaviour,
-    targets: Sequence[int],
-    truth: int | None = None,
-) -> Outcome:
+def run_unit(crowd: Crowd) -> Outcome:
     """One unit of work, the same on a local core and on a cluster."""
+    survey, values, behaviour, targets, truth = crowd
     issuer = TrialIssuer(survey, survey.vouched) if survey.vouched else None
     protocol = issuer.protocol if issuer else survey.engine
     entropy, outcome = Entropy(), Outcome(survey.tally())

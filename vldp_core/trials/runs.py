@@ -1,9 +1,8 @@
 """The main job: every value is a client, and the collector estimates the frequencies."""
 
 import os
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack, overload
 
@@ -20,62 +19,13 @@ from vldp_core.sheets import Sheet
 from vldp_core.sheets.weights import read_analysis
 from vldp_core.surveys import Survey, SurveyOptions, plan
 from vldp_core.trials.answers import read_answers, read_categories
-from vldp_core.trials.exchanges import Outcome, Progress, survey_crowd
+from vldp_core.trials.exchanges import Indices, Outcome, Progress, send
 from vldp_core.trials.interpreting import Interpreter
-from vldp_core.trials.population import Population
 from vldp_core.trials.sampling import Draw, draw
 from vldp_core.trials.simulation import generator, simulate_cells, simulate_tally
-from vldp_core.trials.workers import open_workers
 
 Declared = Survey | int | Iterable[object] | None
 """A survey, or the categories to plan one for."""
-
-
-@dataclass(frozen=True)
-class Method:
-    """How reports are made: by the real protocol, here or on a cluster, or by simulation."""
-
-    jobs: int | None = None
-    cluster: str | None = None
-    simulate: bool = False
-    seed: int | None = None
-
-    def __post_init__(self) -> None:
-        if self.seed is not None and not self.simulate:
-            raise InputError("real reports take no seed; drop it, or add --simulate")
-        if self.simulate and self.cluster is not None:
-            raise InputError("a simulation runs in this process; drop the cluster")
-
-    def collect(
-        self,
-        items: Sequence[Survey],
-        draws: Mapping[Segment, Draw],
-        random: Generator,
-        progress: Progress | None,
-    ) -> dict[Segment, Counted]:
-        """Get one report for each cell that was drawn."""
-        before, total = 0, sum(len(sent) for each in draws.values() for sent in each.sent)
-
-        def advance(done: int, _: int) -> None:
-            if progress and done:
-                progress(before + done, total)
-
-        if progress and not self.simulate:
-            progress(0, total)
-        counted = {}
-        with nullcontext() if self.simulate else open_workers(self.jobs, self.cluster) as pool:
-            for segment, each in draws.items():
-                tallies, refused = {}, 0
-                for number, (item, sent) in enumerate(zip(items, each.sent, strict=True)):
-                    if pool is None:
-                        simulate = simulate_cells if number in each.hashed else simulate_tally
-                        outcome = Outcome(simulate(item.table, sent, random))
-                    else:
-                        outcome = survey_crowd(item, sent, pool, advance)
-                    tallies[number], refused = outcome.tally, refused + outcome.refused
-                    before += len(sent)
-                counted[segment] = replace(each.known, tallies=tallies, refused=refused)
-        return counted
 
 
 class RunOptions(SurveyOptions, total=False):
@@ -153,8 +103,11 @@ def run(
     With waves, the column `wave` has each row's, from 1. Results are for the latest, unless `wave`
     is another number or `"all"`, or `by` has `"wave"`.
     """
-    method, interpreter = Method(jobs, cluster, simulate, seed), Interpreter(missing, decimal)
-    random = generator(seed)
+    if seed is not None and not simulate:
+        raise InputError("real reports take no seed; drop it, or add --simulate")
+    if simulate and cluster is not None:
+        raise InputError("a simulation runs in this process; drop the cluster")
+    interpreter, random = Interpreter(missing, decimal), generator(seed)
     if survey is not None and categories is not None:
         raise InputError("give a survey or its categories, not both")
     if isinstance(values, str | os.PathLike):
@@ -177,11 +130,32 @@ def run(
     waves = {segment: wave_in(drawn, segment) for segment in draws}
     analysis = analysis.settled(drawn, waves.values())
     draws = {key: each for key, each in draws.items() if analysis.only_wave in (None, waves[key])}
-    counted = method.collect(drawn.items, draws, random, progress)
+    if simulate:
+        outcomes = [outcome for each in draws.values() for outcome in _simulated(each, random)]
+    else:
+        crowds = [crowd for each in draws.values() for crowd in each.crowds]
+        outcomes = send(crowds, jobs, progress, cluster)
+    counted = _counted(draws, iter(outcomes))
     results: RunResults | QuestionnaireResults = results_of(drawn, counted, analysis, "skipped")
     if isinstance(results, RunResults):
         return replace(results, question=answers.column or None, simulated=simulate)
     return replace(results, questionnaire=questionnaire, simulated=simulate)
+
+
+def _simulated(drawn: Draw, random: Generator) -> Iterator[Outcome]:
+    for number, crowd in enumerate(drawn.crowds):
+        simulate = simulate_cells if number in drawn.hashed else simulate_tally
+        yield Outcome(simulate(crowd.survey.table, crowd.values, random))
+
+
+def _counted(draws: Mapping[Segment, Draw], outcomes: Iterator[Outcome]) -> dict[Segment, Counted]:
+    """Give each segment, in turn, the outcomes of its crowds."""
+    counted = {}
+    for segment, each in draws.items():
+        own = [next(outcomes) for _ in each.crowds]
+        tallies = {number: outcome.tally for number, outcome in enumerate(own)}
+        counted[segment] = replace(each.known, tallies=tallies, refused=sum(o.refused for o in own))
+    return counted
 
 
 def _planned(declared: Questionnaire | Declared, settings: dict[str, Any]) -> Questionnaire | None:
@@ -200,8 +174,8 @@ def _check_no_options(options: Collection[str]) -> None:
 
 def prepare(
     values: Iterable[object], survey: Survey | None, limit: int | None, options: SurveyOptions
-) -> tuple[Survey, Population]:
-    """Read the values, and plan a survey for them unless there is one."""
+) -> tuple[Survey, Indices]:
+    """Read the values that are not missing, and plan a survey for them unless there is one."""
     _check_no_options(options if survey else ())
     data: object = values
     reader = Interpreter()
@@ -212,4 +186,4 @@ def prepare(
     indices = found[found >= 0].view(f"u{found.itemsize}")
     if not len(indices):
         raise InputError("the data has no answers")
-    return survey, Population(survey.categories, indices, len(found) - len(indices))
+    return survey, indices

@@ -18,14 +18,14 @@ from vldp_core.questionnaires.variables import Source, Variable, cell_count, cel
 from vldp_core.results.counted import Counted
 from vldp_core.results.ratios import Floats
 from vldp_core.trials.answers import Answers, Given
-from vldp_core.trials.population import Indices
+from vldp_core.trials.exchanges import Crowd
 
 
 class Draw(NamedTuple):
     """What one segment sends."""
 
-    sent: list[Indices]
-    """The cells, item by item."""
+    crowds: list[Crowd]
+    """Those who send each item, and their cells."""
     hashed: Collection[int]
     """The items whose cells are hashes of a text."""
     known: Counted
@@ -58,7 +58,7 @@ def _draw(questionnaire: Questionnaire, answers: Given, random: Generator) -> Dr
     places = {v: _places(v, columns) for v in questionnaire.holders if v.question not in texts}
     levels = {variable: _rounded(each, random) for variable, each in places.items()}
     askings = (each for part in questionnaire.parts for each in _askings(rows, part, random))
-    sent, skipped, responded = [], {}, np.zeros(rows, np.bool_)
+    crowds, skipped, responded = [], {}, np.zeros(rows, np.bool_)
     for number, (scope, asked) in enumerate(zip(questionnaire.contents, askings, strict=True)):
         if scope[0].question in texts:  # Only those who are asked are worth hashing.
             place, sending = cache(partial(scope[0].place, questionnaire.digest)), asked
@@ -67,13 +67,14 @@ def _draw(questionnaire: Questionnaire, answers: Given, random: Generator) -> Dr
         else:
             sending = reduce(np.logical_and, (levels[variable] >= 0 for variable in scope), asked)
             cells = cell_of(scope, {v: levels[v][sending].astype(np.int32) for v in scope})
-        sent.append(cells.astype(np.min_scalar_type(cell_count(scope))))
+        narrow = np.min_scalar_type(cell_count(scope))
+        crowds.append(Crowd(questionnaire.items[number], cells.astype(narrow)))
         skipped[number] = int(np.count_nonzero(asked)) - len(cells)
         responded |= sending
     scopes = (query.scope for question in questionnaire.questions for query in question.queries)
     true = {scope: _true_table(scope, places) for scope in scopes if scope[0] in places}
     respondents = int(np.count_nonzero(responded))
-    return Draw(sent, hashed, Counted({}, respondents, lost=skipped, true=true, texts=texts))
+    return Draw(crowds, hashed, Counted({}, respondents, lost=skipped, true=true, texts=texts))
 
 
 def _askings(rows: int, part: Part, random: Generator) -> Iterator[NDArray[np.bool_]]:

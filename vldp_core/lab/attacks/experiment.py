@@ -12,9 +12,9 @@ from nacl.signing import SigningKey
 
 from vldp_core.errors import InputError
 from vldp_core.facts import Fact, Vouching
-from vldp_core.lab.attacks.crowds import AttackResults, Crowd, send, truth_of_fakes
 from vldp_core.lab.attacks.provers import hostile
 from vldp_core.lab.attacks.questionnaires import attack_figure
+from vldp_core.lab.attacks.results import AttackResults, truth_of_fakes
 from vldp_core.lab.attacks.selective import Bucket, Dropout, KeyDropout
 from vldp_core.lab.attacks.strategies import MaximalGain, RandomOutput, Spoil, Strategy, Untargeted
 from vldp_core.mechanisms.tally import Tally
@@ -22,10 +22,10 @@ from vldp_core.protocols import PROTOCOLS
 from vldp_core.protocols.plain import Plain
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.results.one_question import Estimate, estimate
+from vldp_core.sheets.cells import count_each
 from vldp_core.surveys import Categories, Survey, SurveyOptions, plan
 from vldp_core.text import check_choice, quoted
-from vldp_core.trials.exchanges import Outcome, Progress
-from vldp_core.trials.population import Population
+from vldp_core.trials.exchanges import Crowd, Indices, Outcome, Progress, send
 from vldp_core.trials.runs import prepare
 
 STRATEGIES: dict[str, type[Strategy]] = {
@@ -75,7 +75,7 @@ def attack(
                 "users; drop the file, or attack one list of categories"
             )
         return attack_figure(kind, survey, fakes, targets, lower, jobs, progress)
-    survey, population = _setting(survey, values, limit, options)
+    survey, honest = _setting(survey, values, limit, options)
     survey = _with_a_fact(survey) if vouched else survey
     if lower and kind is not KeyDropout:
         raise InputError(f"only the dropout attack can lower its targets, not {name}")
@@ -87,7 +87,7 @@ def attack(
     if kind is Untargeted:
         chosen = _checked(range(0, size, 2))
         evenly = np.arange(_HONEST_PER_FAKE * fakes, dtype=np.uint32) % np.uint32(size)
-        population = population or Population(survey.categories, evenly, 0)
+        honest = evenly if honest is None else honest
     else:
         chosen = _checked(_find_targets(survey.categories, targets))
     if lower and len(chosen) == size:
@@ -99,8 +99,8 @@ def attack(
 
     cheat = partial(hostile, strategy)
     crowds = {"attack": Crowd(survey, inputs, cheat, chosen, truth)}
-    if population:
-        crowds["no_attack"] = Crowd(survey, population.indices)
+    if honest is not None:
+        crowds["no_attack"] = Crowd(survey, honest)
         if protocol.verifies:
             unverified = replace(survey, protocol=Plain.name, vouched=None)
             crowds["unverified"] = Crowd(unverified, inputs, cheat)
@@ -112,7 +112,7 @@ def attack(
     gain, stderr = _mean_gain(strategy, outcome, fakes)
     accepted = outcome.tally.reports
     per_accepted = _mean_gain(strategy, outcome, accepted) if accepted else (None, None)
-    l1_error, estimates = _damage(survey, population, outcomes) if population else ({}, {})
+    l1_error, estimates = ({}, {}) if honest is None else _damage(survey, honest, outcomes)
     return AttackResults(
         attack=name,
         survey=survey,
@@ -160,7 +160,7 @@ def _setting(
     values: Iterable[object] | None,
     limit: int | None,
     options: SurveyOptions,
-) -> tuple[Survey, Population | None]:
+) -> tuple[Survey, Indices | None]:
     if values is not None:
         return prepare(values, survey, limit, options)
     if survey is None or options:
@@ -208,10 +208,10 @@ def _mean_gain(strategy: Strategy, outcome: Outcome, fakes: int) -> tuple[float,
 
 
 def _damage(
-    survey: Survey, population: Population, outcomes: dict[str, Outcome]
+    survey: Survey, honest: Indices, outcomes: dict[str, Outcome]
 ) -> tuple[dict[str, float], dict[str, list[Estimate]]]:
     """Add each scenario's fakes to the same honest reports, and compare shares with the truth."""
-    true = population.true_counts()
+    true = count_each(honest, len(survey.categories))
     l1_error, estimates = {}, {}
     for name in sorted(outcomes, key=lambda name: name != "no_attack"):
         tally = Tally.empty(survey.table)

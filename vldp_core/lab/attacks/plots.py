@@ -6,8 +6,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from vldp_core.lab.attacks.crowds import AttackResults
 from vldp_core.lab.attacks.planting import PlantingResults
+from vldp_core.lab.attacks.results import AttackResults
 from vldp_core.presenting.panels import Panels
 from vldp_core.presenting.plots import MOST_BARS
 from vldp_core.presenting.writeup import Bounded

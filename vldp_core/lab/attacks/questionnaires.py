@@ -9,8 +9,8 @@ from itertools import chain, islice
 import numpy as np
 
 from vldp_core.errors import InputError
-from vldp_core.lab.attacks.crowds import AttackResults, Crowd, send, truth_of_fakes
 from vldp_core.lab.attacks.provers import hostile
+from vldp_core.lab.attacks.results import AttackResults, truth_of_fakes
 from vldp_core.lab.attacks.selective import KeyDropout
 from vldp_core.lab.attacks.strategies import Strategy
 from vldp_core.matching.categories import Categories
@@ -25,7 +25,7 @@ from vldp_core.results.pooling import Noise, held_axes
 from vldp_core.results.ratios import Floats
 from vldp_core.surveys import Survey
 from vldp_core.text import check_choice, quoted
-from vldp_core.trials.exchanges import Outcome, Progress
+from vldp_core.trials.exchanges import Crowd, Outcome, Progress, send
 
 _BATCHES = 20
 _MOST_WANTED = 1024

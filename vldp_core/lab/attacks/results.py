@@ -1,16 +1,13 @@
-"""What every attack does: it sends crowds of clients to the collector, and reports the gain."""
+"""What every attack reports, and what its fakes are vouched to be."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from vldp_core.errors import InputError
 from vldp_core.lab.attacks.strategies import MaximalGain, RandomOutput, Strategy
 from vldp_core.results.one_question import Estimate
 from vldp_core.surveys import Survey
-from vldp_core.trials.exchanges import Behaviour, Outcome, Progress, honest, survey_crowd
-from vldp_core.trials.population import Indices
-from vldp_core.trials.workers import open_workers
 
 _LIES = (Strategy, MaximalGain, RandomOutput)
 
@@ -52,32 +49,6 @@ class AttackResults:
         del document["survey"]
         rows = {name: [row.to_dict() for row in rows] for name, rows in self.estimates.items()}
         return document | {"estimates": rows}
-
-
-class Crowd(NamedTuple):
-    """A client for each of `values`. Any voucher is for that value, or else for `truth`."""
-
-    survey: Survey
-    values: Indices
-    behaviour: Behaviour = honest
-    targets: Sequence[int] = ()
-    truth: int | None = None
-
-
-def send(crowds: Sequence[Crowd], jobs: int | None, progress: Progress | None) -> list[Outcome]:
-    outcomes: list[Outcome] = []
-    sent, clients = 0, sum(len(crowd.values) for crowd in crowds)
-
-    def advance(done: int, _: int) -> None:
-        if progress:
-            progress(sent + done, clients)
-
-    with open_workers(jobs) as workers:
-        for survey, values, behaviour, targets, truth in crowds:
-            outcome = survey_crowd(survey, values, workers, advance, behaviour, targets, truth)
-            outcomes.append(outcome)
-            sent += len(values)
-    return outcomes
 
 
 def truth_of_fakes(survey: Survey, kind: type[Strategy], others: Iterable[int]) -> int | None:

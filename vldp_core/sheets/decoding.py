@@ -4,7 +4,6 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import IO
 
 from vldp_core.errors import InputError
@@ -22,16 +21,24 @@ _UNDECODED = re.compile(r"[\udc80-\udcff]+")
 _GARBLED = re.compile(r"\ufffd|[^\0-\x7f]{3}|^[^\0-\x7f]{2}$")
 
 
-@contextmanager
-def decode_lines(
-    name: str, head: bytes, file: IO[bytes], encoding: str | None
-) -> Iterator[Iterator[str]]:
+def decode_lines(name: str, head: bytes, file: IO[bytes], encoding: str | None) -> Iterator[str]:
     """Decode `file`, which begins with `head`. Bytes that are not UTF-8 are left to `Mender`."""
     detected = _detect(head, encoding)
     errors = "surrogateescape" if detected == "utf-8" and not encoding else "strict"
     try:
         with io.TextIOWrapper(file, detected, errors) as text:
-            yield _lines(name, text)
+            for number, line in enumerate(iter(lambda: text.readline(MAX_ROW_LENGTH), ""), 1):
+                if len(line) == MAX_ROW_LENGTH:
+                    raise InputError(
+                        f"{name} has a line of {MAX_ROW_LENGTH:,} characters or more; is it CSV?"
+                    )
+                # Joined files keep their byte-order marks. Old tools end a file with NUL or Ctrl-Z.
+                line = line.lstrip("\ufeff").rstrip("\0\x1a")
+                if "\0" in line:
+                    raise InputError(
+                        f"line {number} of {name} has a NUL; save the file as UTF-8 text"
+                    )
+                yield line
     except UnicodeError:
         raise InputError(
             f"{name} is not valid {detected} text; save it as UTF-8, or name its encoding"
@@ -84,16 +91,3 @@ def _detect(head: bytes, declared: str | None) -> str:
     if head.rstrip(b"\0").count(0) > len(head) / 8:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     return "utf-8"
-
-
-def _lines(name: str, text: io.TextIOBase) -> Iterator[str]:
-    for number, line in enumerate(iter(lambda: text.readline(MAX_ROW_LENGTH), ""), 1):
-        if len(line) == MAX_ROW_LENGTH:
-            raise InputError(
-                f"{name} has a line of {MAX_ROW_LENGTH:,} characters or more; is it CSV?"
-            )
-        # Joined files keep their byte-order marks, and old tools end a file with NUL or Ctrl-Z.
-        line = line.lstrip("\ufeff").rstrip("\0\x1a")
-        if "\0" in line:
-            raise InputError(f"line {number} of {name} has a NUL; save the file as UTF-8 text")
-        yield line

@@ -60,8 +60,7 @@ def open_contents(source: object, sought: Sequence[Sought] | None) -> Iterator[C
             with open_parquet(name, file, skip) as contents:
                 yield contents
         else:
-            with decode_lines(name, head, file, source.encoding) as lines:
-                yield open_delimited(lines, sought, skip)
+            yield open_delimited(decode_lines(name, head, file, source.encoding), sought, skip)
 
 
 class Rows:

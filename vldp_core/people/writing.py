@@ -46,15 +46,12 @@ def _workbook(file: IO[bytes]) -> Iterator[AddRow]:
     import xlsxwriter
     from xlsxwriter.exceptions import FileCreateError
 
+    from vldp_core.presenting.workbook import write_text
+
     def add(cells: Sequence[str]) -> None:
         row = next(rows)
         for column, cell in enumerate(cells):
-            if cell.startswith("<r>"):
-                # XlsxWriter would take it for its own markup. In pieces, it is escaped.
-                failed = sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:], text)
-            else:
-                failed = sheet.write_string(row, column, cell, text)
-            if failed:
+            if not write_text(sheet, row, column, cell, text):
                 raise InputError(_TOO_LARGE)
 
     try:

@@ -26,6 +26,14 @@ def write_workbook(path: Path, writeup: Writeup) -> None:
         _write_data(book, writeup)
 
 
+def write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> bool:
+    """Write a cell that stays text, whatever it holds. Tell whether it fitted."""
+    if text.startswith("<r>"):
+        # XlsxWriter would take it for its own markup. In pieces, it is escaped.
+        return not sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
+    return not sheet.write_string(row, column, text, *style)
+
+
 class _Sheet:
     """A worksheet that is written from the top down."""
 
@@ -39,19 +47,12 @@ class _Sheet:
         for column, value in enumerate(values):
             style = [styles[min(column, len(styles) - 1)]] if styles else []
             if isinstance(value, str):
-                self._write_text(column, legible(value), style)
+                write_text(self.cells, self.row, column, legible(value), *style)
             elif isinstance(value, bool):
                 self.cells.write_boolean(self.row, column, value, *style)
             elif value is not None:
                 self.cells.write_number(self.row, column, value, *style)
         self.row += 1
-
-    def _write_text(self, column: int, text: str, style: list[Any]) -> None:
-        if text.startswith("<r>"):
-            # XlsxWriter would take it for its own markup. In pieces, it is escaped.
-            self.cells.write_rich_string(self.row, column, text[0], text[1], text[2:], *style)
-        else:
-            self.cells.write_string(self.row, column, text, *style)
 
     def make_room(self, texts: Sequence[str], width: int) -> None:
         """Size the next row for wrapped text, which spreadsheets do not always do themselves."""

@@ -1,6 +1,6 @@
 import { toHex } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
-import { chargeOf, discloses, type Entry, type Held, isAccepted } from "../ledger/entries.ts";
+import { chargeOf, discloses, type Held, isAccepted } from "../ledger/entries.ts";
 import { checkBudget, type Holdings, Ledger } from "../ledger/ledger.ts";
 import type { Store } from "../ledger/store.ts";
 import { at } from "../lists.ts";
@@ -119,7 +119,12 @@ export class Visit {
       url: link.url,
       participant: toHex(this.#participant),
     };
-    this.#ledger = new Ledger(options.store, subject, questionnaire.items.length);
+    const schedule = {
+      hasWaves: !!questionnaire.waves,
+      itemsInWave: questionnaire.items.length,
+      open: wave,
+    };
+    this.#ledger = new Ledger(options.store, subject, schedule);
   }
 
   /**
@@ -128,12 +133,12 @@ export class Visit {
    */
   async catchUp(): Promise<number | null> {
     if (!this.questionnaire.waves) return null;
-    const { own, latest } = await this.#ledger.holdings();
-    const items = this.#ledger.itemsIn(latest, own);
-    if (!own || latest >= this.#open || items.every(isAccepted)) return null;
+    const { latest, itemsIn } = await this.#ledger.holdings();
+    const items = itemsIn(latest);
+    if (latest >= this.#open || items.every(isAccepted)) return null;
     if (latest < this.#open - 1) return this.#ledger.abandon(latest).then(() => null);
     try {
-      await this.#deliver(own, items);
+      await this.#deliver(items);
     } catch (error) {
       if (isDeadEnd(error)) return null;
       throw error;
@@ -149,14 +154,14 @@ export class Visit {
     if (status.answer !== "wanted") return status;
 
     // An undisclosed answer under another invitation may yet be replaced, and then costs nothing.
-    checkBudget(this.#ledger.spentBeside(this.#open, holdings) - holdings.replaceable, this.#terms);
+    checkBudget(holdings.spent + holdings.earlier - holdings.replaceable, this.#terms);
     const barrier = await this.#collector.barrier();
     if (this.questionnaire.waves) {
       const idle = { ...status, answer: "accepted", waiting: true } as const;
       if (barrier === "waiting") return idle;
       if (barrier === "closed") return { ...idle, next: null };
     }
-    const isBegunHere = this.#ledger.itemsIn(this.#open, holdings.own).length > 0;
+    const isBegunHere = holdings.itemsIn().length > 0;
     if (!barrier || barrier === "waiting" || (barrier === "begun" && isBegunHere)) return status;
     const latest = this.#statusOf(await this.#ledger.holdings());
     if (latest.answer !== "wanted") return latest;
@@ -206,17 +211,18 @@ export class Visit {
         state: { stage: "chosen", value, voucher },
       };
     });
-    return this.#ledger.begin(this.#open, items, { ...this.#terms, anotherPerson });
+    return this.#ledger.begin(items, { ...this.#terms, anotherPerson });
   }
 
   /** Deliver what is stored. Calling again is always safe. `onProgress` goes from 0 to 1. */
   async send(onProgress?: (share: number) => void): Promise<void> {
-    const { own } = await this.#ledger.holdings();
-    const items = this.#ledger.itemsIn(this.#open, own);
-    if (!own || items.length !== this.questionnaire.ask) {
+    const { own, itemsIn } = await this.#ledger.holdings();
+    if (itemsIn().length !== this.questionnaire.ask) {
       throw new VldpError("storage", "the ledger holds no whole answer; open the link again");
     }
-    await this.#deliver(own, items, onProgress);
+    await this.#deliver(itemsIn(), onProgress);
+    // This throws if some items were accepted at the earlier address.
+    if (own?.url !== this.url) await this.#ledger.holdings();
   }
 
   #encode(given: Answers, language: string | undefined) {
@@ -224,7 +230,7 @@ export class Visit {
     return { values: encodeEvenly(this.questionnaire, answers, language), tokens };
   }
 
-  async #deliver(own: Entry, items: Held[], onProgress?: (share: number) => void): Promise<void> {
+  async #deliver(items: Held[], onProgress?: (share: number) => void): Promise<void> {
     for (const [done, { item, state }] of items.entries()) {
       const route = this.questionnaire.format === 1 ? null : item;
       const progress = (share: number) => onProgress?.((done + share) / items.length);
@@ -240,13 +246,11 @@ export class Visit {
         state,
       );
     }
-    // This throws if some items were accepted at the earlier address.
-    if (own.url !== this.url) await this.#ledger.holdings();
   }
 
-  #statusOf({ own, others, spent, latest, facts }: Holdings): Status {
+  #statusOf({ own, others, spent, latest, facts, itemsIn }: Holdings): Status {
     const { waves, ask } = this.questionnaire;
-    const items = this.#ledger.itemsIn(this.#open, own);
+    const items = itemsIn();
     const progress =
       items.length < ask ? "wanted" : items.every(isAccepted) ? "accepted" : "unsent";
     const passed = Math.max(this.#open, latest);

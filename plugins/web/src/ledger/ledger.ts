@@ -15,6 +15,13 @@ import type { Store } from "./store.ts";
 /** Whose answer, to what, and to whom. */
 export type Subject = Omit<Entry, "items">;
 
+/** How the questionnaire's items fall into waves. One without waves has only wave 0. */
+export interface Schedule {
+  readonly hasWaves: boolean;
+  readonly itemsInWave: number;
+  readonly open: number;
+}
+
 export interface Holdings {
   readonly own: Entry | undefined;
   /** Answers to the same questionnaire under other invitations. */
@@ -23,8 +30,12 @@ export interface Holdings {
   readonly spent: number;
   /** The part of `spent` that a new answer would erase, since it has disclosed nothing. */
   readonly replaceable: number;
+  /** The ε of what the own answer has disclosed before the open wave. */
+  readonly earlier: number;
   /** The last wave of which the own answer has an item, or −1. */
   readonly latest: number;
+  /** What the own answer holds of a wave, by default the open one. */
+  itemsIn(wave?: number): Held[];
   /** The ε of all items on each fact, with any collector, by its digest. */
   readonly facts: Readonly<Record<string, number>>;
 }
@@ -40,42 +51,32 @@ export interface Terms {
 export class Ledger {
   readonly #store: Store;
   readonly #subject: Subject;
-  readonly #itemsInWave: number;
+  readonly #schedule: Schedule;
 
-  constructor(store: Store, subject: Subject, itemsInWave: number) {
+  constructor(store: Store, subject: Subject, schedule: Schedule) {
     this.#store = store;
     this.#subject = subject;
-    this.#itemsInWave = itemsInWave;
-  }
-
-  /** What an answer holds of one wave. */
-  itemsIn(wave: number, entry: Entry | undefined): Held[] {
-    return entry?.items.filter(({ item }) => this.#waveOf(item) === wave) ?? [];
-  }
-
-  /** The ε that stays charged with the host, beside that of `wave`, once that wave is stored. */
-  spentBeside(wave: number, { own, spent }: Holdings): number {
-    const earlier = own?.items.filter((held) => this.#waveOf(held.item) < wave && discloses(held));
-    return spent + chargeOf(earlier ?? []);
+    this.#schedule = schedule;
   }
 
   holdings(): Promise<Holdings> {
     return this.#transact((holdings) => holdings);
   }
 
-  /** Store each of a wave's `items` that has no value yet. Return whether there was any. */
-  begin(wave: number, items: readonly Held[], terms: Terms): Promise<boolean> {
-    return this.#transact(({ own, others, latest }, entries) => {
-      if (!items.length || wave < latest) throw new VldpError("wave", "no answer is due just now");
+  /** Store each of the open wave's `items` that has no value yet. Return whether there was any. */
+  begin(items: readonly Held[], terms: Terms): Promise<boolean> {
+    const { open } = this.#schedule;
+    return this.#transact(({ own, others, earlier, latest }, entries) => {
+      if (!items.length || open < latest) throw new VldpError("wave", "no answer is due just now");
       const missing = items.filter(({ item }) => !own?.items.some((held) => held.item === item));
       if (!missing.length) return false;
       if (!own && !terms.anotherPerson) {
         if (others.some((other) => other.items.some(discloses))) throw secondAnswer();
         for (const other of others) other.items = [];
       }
-      checkBudget(this.spentBeside(wave, this.#holdingsIn(entries)), terms);
+      checkBudget(this.#holdingsIn(entries).spent + earlier, terms);
       // Otherwise a collector could stall pledges, and call them all in later.
-      this.#erase(own, wave - 1);
+      this.#erase(own, open - 1);
       if (own) own.items = [...own.items, ...missing].sort((a, b) => a.item - b.item);
       else entries.push({ ...this.#subject, items: missing });
       return true;
@@ -115,7 +116,7 @@ export class Ledger {
   }
 
   #waveOf(item: number): number {
-    return Math.floor(item / this.#itemsInWave);
+    return Math.floor(item / this.#schedule.itemsInWave);
   }
 
   async #transact<T>(action: (holdings: Holdings, entries: Entry[]) => T): Promise<T> {
@@ -144,12 +145,11 @@ export class Ledger {
       throw new VldpError("changed", "the survey has changed since it was answered here");
     }
     const own = same.find((entry) => entry.participant === participant);
-    if (
-      own &&
-      own.url !== url &&
-      (hostOf(own.url) !== hostOf(url) || own.items.every(isAccepted))
-    ) {
-      throw new AnsweredElsewhere(own);
+    const { hasWaves, open } = this.#schedule;
+    if (own && own.url !== url) {
+      // An answer goes on at any port or path of its host, and one with waves may always have more.
+      const isOver = !hasWaves && own.items.every(isAccepted);
+      if (isOver || hostOf(own.url) !== hostOf(url)) throw new AnsweredElsewhere(own);
     }
     const charged = (some: readonly Entry[]) =>
       chargeOf(
@@ -159,7 +159,7 @@ export class Ledger {
       );
     const others = same.filter((entry) => entry !== own);
     const stay = own || others.some((other) => other.items.some(discloses));
-    const latest = this.#waveOf(own?.items.at(-1)?.item ?? -1);
+    const held = own?.items ?? [];
     const facts: Record<string, number> = {};
     for (const { fact, epsilon } of entries.flatMap(({ items }) => items)) {
       if (fact) facts[fact] = (facts[fact] ?? 0) + epsilon;
@@ -170,7 +170,9 @@ export class Ledger {
       facts,
       spent: charged(entries),
       replaceable: stay ? 0 : charged(others),
-      latest,
+      earlier: chargeOf(held.filter((one) => this.#waveOf(one.item) < open && discloses(one))),
+      latest: this.#waveOf(held.at(-1)?.item ?? -1),
+      itemsIn: (wave = open) => held.filter(({ item }) => this.#waveOf(item) === wave),
     };
   }
 }

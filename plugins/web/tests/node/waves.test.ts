@@ -221,6 +221,21 @@ test("a wave that can no longer begin does not hold up the next", async () => {
   assert.deepEqual(held(), [2, 3]);
 });
 
+test("a later wave goes on at another port or path of the same host, and at no other host", async () => {
+  const link = linkIn(0, 1);
+  const answeredAt = (url: string) => {
+    const entries = store.entries().map((entry) => ({ ...entry, url }));
+    store.text = JSON.stringify({ format: 1, entries });
+  };
+  await during(0, link, ANSWERS);
+  answeredAt("https://copy.example");
+  await assert.rejects(during(1, link, unasked), { reason: "elsewhere" });
+  answeredAt("http://localhost:1/moved");
+  assert.equal((await during(0, link, unasked)).accepted, false);
+  assert.equal((await during(1, link, ANSWERS)).wave, 2);
+  assert.deepEqual([store.entries().length, held()], [1, [0, 1, 2, 3]]);
+});
+
 test("a wave that ends while its form is open costs nothing", async () => {
   const slowly = () => {
     collector.setClock(week(1));

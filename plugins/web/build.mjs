@@ -1,7 +1,7 @@
 // Bundles the page's scripts and style into a folder: node build.mjs [FOLDER]
 
 import { readFileSync, writeFileSync } from "node:fs";
-import { basename, resolve } from "node:path";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { minify } from "uglify-js";
@@ -14,11 +14,19 @@ const licences = Object.keys(JSON.parse(read("package.json")).dependencies).map(
   (name) => `/*! ${name}\n\n${read(`node_modules/${name}/LICENSE`).trim()}\n*/`,
 );
 
-/** Curves, and a kind of question. A script that lacks one has its files, of that name, empty. */
 const CURVES = ["ristretto255", "secp256k1", "p256"];
-const OPTIONAL = [...CURVES, "vouched"];
+/** What a script may lack, and the files that are then empty. */
+const OPTIONAL = {
+  ...Object.fromEntries(CURVES.map((curve) => [curve, [`src/groups/curves/${curve}.ts`]])),
+  vouched: ["src/questionnaires/kinds/vouched.ts", "src/page/fields/voucher.ts"],
+};
 /** What each script has. A page carries the smallest that will do for its survey. */
-const SCRIPTS = [...CURVES.map((curve) => [curve]), ["ristretto255", "vouched"], CURVES, OPTIONAL];
+const SCRIPTS = [
+  ...CURVES.map((curve) => [curve]),
+  ["ristretto255", "vouched"],
+  CURVES,
+  Object.keys(OPTIONAL),
+];
 /** No branch may be added, merged or moved, since some code avoids them to keep its time even. */
 const BRANCHES = ["booleans", "comparisons", "conditionals", "if_return", "switches"];
 const compress = Object.fromEntries(BRANCHES.map((name) => [name, false]));
@@ -44,10 +52,12 @@ const terse = {
 await build({ ...options, entryPoints: { style: "src/page/styles/index.css" }, outdir });
 
 for (const kept of SCRIPTS) {
-  const lacks = (name) => OPTIONAL.includes(name) && !kept.includes(name);
+  const emptied = Object.entries(OPTIONAL)
+    .flatMap(([name, paths]) => (kept.includes(name) ? [] : paths))
+    .map((path) => resolve(root, path));
   const setup = ({ onLoad }) =>
     onLoad({ filter: /\.ts$/ }, ({ path }) =>
-      lacks(basename(path, ".ts")) ? { contents: "", loader: "empty" } : undefined,
+      emptied.includes(path) ? { contents: "", loader: "empty" } : undefined,
     );
   const { outputFiles } = await build({
     ...options,

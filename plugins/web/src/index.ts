@@ -3,7 +3,7 @@ export { type Answering, type Options, type Status, Visit } from "./client/visit
 export { type Reason, VldpError } from "./errors.ts";
 export { browserStore } from "./ledger/browser-store.ts";
 export type { Store } from "./ledger/store.ts";
-export type { Question } from "./questionnaires/kinds.ts";
 export type { Answer, Answers, Form, Opened, Prompt } from "./questionnaires/question.ts";
+export type { Question } from "./questionnaires/question-list.ts";
 export type { Questionnaire } from "./questionnaires/questionnaire.ts";
 export type { Waves } from "./questionnaires/waves.ts";

@@ -3,8 +3,21 @@
 /** What a mail program may put in a word that it wraps. */
 export const BLANK = "\t-\r \u00a0\u00ad\u200b-\u200d\u2060\ufeff";
 
-export function unwrapped(text: string): string {
-  return text.replace(new RegExp(`[${BLANK}]`, "g"), "");
+export const MAX_TOKEN_LENGTH = 512;
+
+/** Each token in `text`, which may be wrapped. `read` is given what follows its `PREFIXversion_`. */
+export function* findTokens<T extends { readonly token: string }>(
+  text: string,
+  prefix: string,
+  read: (version: string | undefined, rest: string) => T,
+): Generator<T> {
+  const joined = text.replace(new RegExp(`[${BLANK}]`, "g"), "");
+  const start = new RegExp(`${prefix}(\\d{1,4})_`, "g");
+  for (let match = start.exec(joined); match; match = start.exec(joined)) {
+    const found = read(match[1], joined.slice(start.lastIndex, match.index + MAX_TOKEN_LENGTH));
+    yield found;
+    start.lastIndex = match.index + found.token.length;
+  }
 }
 
 /** URL-safe base64, without padding. */

@@ -5,7 +5,7 @@ import { join, toInteger, utf8 } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
 import { times } from "../lists.ts";
 import { MAX_GROUP_LABELS, MAX_GROUPINGS } from "../questionnaires/groupings.ts";
-import { fromWord, toWord, unwrapped } from "../tokens.ts";
+import { findTokens, fromWord, toWord } from "../tokens.ts";
 
 const SIGNATURE_SIZE = 64;
 
@@ -25,16 +25,12 @@ export interface Invitation {
 
 /** The one invitation in `text`, whose escapes are decoded. It may be wrapped, or punctuated. */
 export function findInvitation(text: string): Invitation {
-  const joined = unwrapped(text);
-  const start = /vldp(\d{1,4})_/g;
   let found: Invitation | undefined;
-  for (let match = start.exec(joined); match; match = start.exec(joined)) {
-    const next = readInvitation(match[1], joined.slice(start.lastIndex, start.lastIndex + 256));
+  for (const next of findTokens(text, "vldp", readInvitation)) {
     if (found && found.token !== next.token) {
       throw new VldpError("link", "the link has several invitations; copy just one");
     }
     found = next;
-    start.lastIndex = match.index + next.token.length;
   }
   if (found) return found;
   throw new VldpError("link", "the link has no invitation after its #; copy it again, whole");

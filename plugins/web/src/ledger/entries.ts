@@ -2,6 +2,7 @@
 
 import { insist, integer, list, number, object, text } from "../json.ts";
 import { sum } from "../lists.ts";
+import { MAX_TOKEN_LENGTH } from "../tokens.ts";
 
 /** An item's stages, in order. Each is stored before the message that it holds is sent. */
 export type Stage =
@@ -21,7 +22,7 @@ export interface Held {
   /** Its number in the questionnaire. */
   readonly item: number;
   readonly epsilon: number;
-  /** The digest of the fact, if the item is vouched. It outlasts the voucher. */
+  /** The digest of the fact, if the item needs a voucher. It outlasts the voucher. */
   readonly fact?: string;
   state: Stage;
 }
@@ -85,11 +86,11 @@ function readStage(data: unknown): Stage {
     data,
     "a stage",
   );
-  const vouched = voucher !== undefined && { voucher: text(voucher, "a voucher", 512) };
-  if (stage === "chosen") return { stage, value: index(value), ...vouched };
+  const token = voucher !== undefined && { voucher: text(voucher, "a voucher", MAX_TOKEN_LENGTH) };
+  if (stage === "chosen") return { stage, value: index(value), ...token };
   if (stage === "pledged") {
     const secrets = { blinding: hex(blinding), rotations: all(rotations).map(index) };
-    return { stage, value: index(value), ...vouched, ...secrets, pledge: hex(pledge) };
+    return { stage, value: index(value), ...token, ...secrets, pledge: hex(pledge) };
   }
   if (stage === "reported") {
     return { stage, pledge: hex(pledge), offer: hex(offer), report: hex(report) };

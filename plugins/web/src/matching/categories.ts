@@ -23,11 +23,6 @@ export class Categories {
   readonly #plain = new Map<string, number>();
   readonly #numbers = new Map<string | undefined, number>();
 
-  /** As the constructor, but takes categories that have been read already too. */
-  static of(data: unknown): Categories {
-    return data instanceof Categories ? data : new Categories(data);
-  }
-
   /** Takes a count, or a list of labels. */
   constructor(data: unknown) {
     if (typeof data === "number") {

@@ -22,7 +22,7 @@ export function readings(key: string): (string | undefined)[] {
   if (key.length > MAX_LENGTH) return [];
   if (/^\d+$/.test(key)) return [canonical("", key, 0)];
   return PATTERNS.map((numeral) => {
-    const parts = numeral.exec(key)?.map((part) => part?.replace(/[^ -~]/gu, digitOf));
+    const parts = numeral.exec(key)?.map((part) => part?.replace(/[^ -~]/gu, asciiDigit));
     if (!parts) return undefined;
     const [, sign = "", whole = "", , fraction = "", exponent = 0] = parts;
     const digits = whole.replace(/\D/g, "") + fraction;
@@ -42,7 +42,7 @@ function canonical(sign: string, digits: string, power: number): string {
 }
 
 /** Unicode keeps each script's digits together, in rows of ten from its zero. */
-function digitOf(digit: string): string {
+export function asciiDigit(digit: string): string {
   const code = digit.codePointAt(0) ?? 0;
   let first = code;
   while (/\p{Nd}/u.test(String.fromCodePoint(first - 1))) first--;

@@ -1,5 +1,5 @@
 export type Content = Node | string | false | undefined | readonly Content[];
-type Attributes = Readonly<Record<string, string | boolean | undefined>>;
+export type Attributes = Readonly<Record<string, string | boolean | undefined>>;
 
 /** Make an element. Strings become text nodes, so nothing is ever parsed as markup. */
 export function h<Tag extends keyof HTMLElementTagNameMap>(

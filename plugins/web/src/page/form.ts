@@ -4,8 +4,10 @@ import type { Answers, Prompt } from "../questionnaires/question.ts";
 import { fill, h, newId } from "./dom.ts";
 import { consentField } from "./fields/consent.ts";
 import type { Field } from "./fields/field.ts";
-import { promptField } from "./fields/prompt.ts";
-import { voucherFields } from "./fields/vouched.ts";
+import { numberField } from "./fields/number.ts";
+import { labelsField } from "./fields/options.ts";
+import { textField } from "./fields/text.ts";
+import { voucherFields } from "./fields/voucher.ts";
 import { current } from "./language.ts";
 import { live } from "./live.ts";
 import { privacyOf } from "./privacy.ts";
@@ -22,13 +24,17 @@ export function askQuestions(visit: Visit, { spent, facts }: Status): Promise<An
   const translate: Translate = (text) => () =>
     languages.length ? questionnaire.translate(text, current.tag) : text;
   const isLong = prompts.length > LONG_ABOVE;
-  // A script without the vouched kind lacks this too: see build.mjs.
+  // A script may leave vouchers out: see build.mjs.
   const voucherField = voucherFields?.(visit, facts);
   const asked = prompts.map((prompt, index) => {
     const text = format === 1 ? word("question_single") : translate(prompt.text || prompt.name);
     const place = isLong ? index + 1 : undefined;
     const framing = { text, place, optional: prompt.optional, isRow: !!prompt.grid };
-    return promptField(prompt, framing, translate, voucherField);
+    const { form } = prompt;
+    if (form.type === "number") return numberField(framing, form, prompt);
+    if (form.type === "text") return textField(framing, form);
+    if (form.type === "voucher") return voucherField(framing, form);
+    return labelsField(framing, form, translate);
   });
   const { card, warning } = privacyOf(visit, spent, translate);
   const consent = warning ? [consentField(warning)] : [];

@@ -1,5 +1,7 @@
 /** Reading a number as people type it, in any script, without guessing what a comma means. */
 
+import { asciiDigit } from "../matching/numerals.ts";
+
 const MAX_LENGTH = 100;
 const PLAIN = /^(\d*)(?:[.,](\d*))?$/;
 const GROUPED = /^([1-9]\d{0,2}([.,' ])(?:\d{2,3}\2)*\d{3})(?:(?!\2)[.,](\d+))?$/;
@@ -37,12 +39,4 @@ export function decimalMark(locales: readonly string[]): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-/** Unicode keeps each script's digits in a row, from its zero. */
-function asciiDigit(digit: string): string {
-  const code = digit.codePointAt(0) ?? 0;
-  let zero = code;
-  while (/\p{Nd}/u.test(String.fromCodePoint(zero - 1))) zero--;
-  return String((code - zero) % 10);
 }

@@ -9,7 +9,7 @@ export interface Secrets {
   readonly blinding: bigint;
   /** ρ, for each column. */
   readonly rotations: readonly number[];
-  /** The token that holds the value, if the item is vouched. */
+  /** The token that holds the value, if the item needs one. */
   readonly voucher?: string;
 }
 

@@ -2,8 +2,8 @@
 
 import { list, object } from "../json.ts";
 import { Categories } from "../matching/categories.ts";
-import { insistDistinct } from "./kinds.ts";
 import { readName } from "./question.ts";
+import { insistDistinct } from "./question-list.ts";
 
 export const [MAX_GROUPINGS, MAX_GROUP_LABELS] = [8, 1024];
 

@@ -6,25 +6,25 @@ import { insist } from "../json.ts";
 import { sum } from "../lists.ts";
 import { descending, product, type Ratio } from "../mechanisms/epsilon.ts";
 import type { Item } from "./item.ts";
-import type { Question, Variable } from "./kinds.ts";
+import type { Question, Variable } from "./question-list.ts";
 
 const DRAW_SIZE = 16;
 
 /** Some variables, sent as one cell of their joint table. The last varies fastest. */
-export interface Holding {
+export interface Joint {
   readonly variables: readonly Variable[];
   /** Its chance of being asked, against the others' in its part. */
   readonly weight: number;
 }
 
 /** Some items with a budget. Each respondent sends `ask` of them. */
-export interface Part<Each = Item & Holding> {
+export interface Part<Each = Item & Joint> {
   readonly epsilon: number;
   readonly ask: number;
   readonly items: readonly Each[];
 }
 
-export function cellsIn({ variables }: Holding): number {
+export function cellsIn({ variables }: Joint): number {
   return variables.reduce((cells, { size }) => cells * size, 1);
 }
 
@@ -33,7 +33,7 @@ export function sourcesOf({ fact, dependsOn }: Question): readonly string[] {
   return fact ? [`=${fact}`] : dependsOn;
 }
 
-export function dependsOn({ variables }: Holding, source: string): boolean {
+export function dependsOn({ variables }: Joint, source: string): boolean {
   return variables.some(({ question }) => sourcesOf(question).includes(source));
 }
 
@@ -77,7 +77,7 @@ function drawing(seed: readonly Field[], draws: number) {
 export function checkCover(
   questions: readonly Question[],
   variables: readonly Variable[],
-  parts: readonly Part<Holding>[],
+  parts: readonly Part<Joint>[],
 ): void {
   const items = parts.flatMap((part) => part.items);
   const sent = new Set(items.flatMap((item) => item.variables));
@@ -94,7 +94,7 @@ export function checkCover(
     }
   }
   for (const { axes } of questions) {
-    const holdsAll = ({ variables }: Holding) =>
+    const holdsAll = ({ variables }: Joint) =>
       axes?.every((axis) => variables.some(({ question }) => question === axis));
     insist(!axes || items.some(holdsAll), "a cross is in no item");
   }

@@ -1,12 +1,13 @@
 /** What all kinds of question have in common. Each kind is a file in kinds/. */
 
+import type { Field } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
 import { flag, insist, type Keyed } from "../json.ts";
 import type { Categories } from "../matching/categories.ts";
 import { prose } from "../matching/spelling.ts";
 import type { Parameters } from "../protocols/exchange.ts";
 
-/** A label or text, a number, the ticked labels of a `multiple`, or null for no answer. */
+/** A label or text, a number, a list of ticked labels, or null for no answer. */
 export type Answer = string | number | readonly (string | number)[] | null | undefined;
 
 /** By the name of the question. */
@@ -86,12 +87,14 @@ export interface Compiled<Name extends string = string> {
   readonly axes?: readonly Compiled[];
   /** Whether each of its variables must have one item, to itself. */
   readonly isAlone?: boolean;
-  /** The digest of its fact, if it is vouched. All the questions on a fact have one answer. */
+  /** The digest of the fact whose voucher answers it. All the questions on a fact have one answer. */
   readonly fact?: string;
   /** Its item as it is sent, if that differs from any other's. */
   bind?<Item extends Parameters>(item: Item): Item;
   /** Ample time to read its answer, if that takes longer than matching a label. */
   readonly msToRead?: number;
+  /** If format 2 can have it: what that format's digest holds of each key of its kind, in order. */
+  hashed?(): Record<string, Field[]>;
   /** A level for each of `sizes`. `digest` is the questionnaire's. */
   encode(answers: Answers, readings?: Readings, digest?: Uint8Array): number[];
 }
@@ -141,7 +144,7 @@ export function readCommon<Name extends string>(kind: Name, { name, text, report
 }
 
 /** What is particular to a kind of prompt. `sizes` leave out "no answer". */
-interface Particulars extends Pick<Prompt, "form" | "bounds"> {
+interface Particulars extends Pick<Prompt, "form" | "bounds" | "hashed"> {
   readonly sizes: number[];
   /** Throws a `VldpError` that leaves the answer out. */
   read(answer: NonNullable<Answer>): Required<Reading>;

@@ -10,11 +10,10 @@ import { readFormat1 } from "./formats/format-1.ts";
 import { readFormat2 } from "./formats/format-2.ts";
 import { readFormat3 } from "./formats/format-3.ts";
 import { MIN_EPSILON } from "./item.ts";
-import type { Question } from "./kinds.ts";
 import { askedIn, dependsOn, type Part, sample, sourcesOf, worstRatio } from "./parts.ts";
 import { type Answers, isPrompt, type Prompt, type Readings } from "./question.ts";
+import type { Question } from "./question-list.ts";
 import { Translations } from "./translations.ts";
-import { ONCE } from "./waves.ts";
 
 export const MAX_TOTAL_EPSILON = 100;
 const FORMATS = [readFormat1, readFormat2, readFormat3];
@@ -42,7 +41,7 @@ export interface Questionnaire extends Omit<Contents, "seed" | "partsIn"> {
   asked(participant: Uint8Array, wave?: number): number[];
   /** By its number. Numbers run on through the waves. */
   item(number: number): Part["items"][number];
-  /** A cell for each of `items`. With a `language`, the answers' labels are in it. A vouched answer is its bare value. */
+  /** A cell for each of `items`. Labels are in `language`, and a voucher is given as its value. */
   encode(answers: Answers, language?: string): number[];
   /** One of the questionnaire's texts or labels, in one of its `languages`. */
   translate(text: string, language: string | undefined): string;
@@ -57,7 +56,8 @@ export function readQuestionnaire(data: unknown): Questionnaire {
     throw new VldpError("unsupported", `${known}, not ${format}`);
   }
   const { seed, partsIn, ...contents } = read(data);
-  const { questions, variables, digest, waves: { count, each } = ONCE } = contents;
+  const { questions, variables, digest, waves } = contents;
+  const { count, each } = waves ?? { count: 1, each: 1 };
   const parts = partsIn(0);
   const items = parts.flatMap((part) => part.items);
   const prompts = questions.filter((one): one is Extract<Question, Prompt> => isPrompt(one));

@@ -85,7 +85,7 @@ export class Translations {
 }
 
 function choicesOf({ form }: Prompt): Categories[] {
-  return "choices" in form ? [form.choices] : [];
+  return form.type === "one" || form.type === "several" ? [form.choices] : [];
 }
 
 /** Each of the questionnaire's texts, with its translation. */

@@ -13,9 +13,6 @@ export interface Waves {
   readonly each: number;
 }
 
-/** A questionnaire without waves has one, which is always open. */
-export const ONCE: Waves = { starts: 0, every: Infinity, count: 1, each: 1 };
-
 /** `items` is how many one wave has. */
 export function readWaves(data: unknown, items: number): Waves {
   const keys = object(data, "the waves", ["starts", "every", "count", "each"]);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { test } from "node:test";
-import { encodeEvenly } from "../../src/client/encoding.ts";
+import { encodeEvenly } from "../../src/client/pacing.ts";
 import { times } from "../../src/lists.ts";
 import { readQuestionnaire } from "../../src/questionnaires/questionnaire.ts";
 import { normaliser } from "../support/texts.ts";

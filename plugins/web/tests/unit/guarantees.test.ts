@@ -11,8 +11,8 @@ import { epsilonOf } from "../../src/mechanisms/epsilon.ts";
 import { evaluate } from "../../src/mechanisms/forms.ts";
 import type { Table } from "../../src/mechanisms/table.ts";
 import { toss } from "../../src/protocols/coin/toss.ts";
-import { readQuestions, variablesOf } from "../../src/questionnaires/kinds.ts";
 import type { Answer, Answers, Prompt } from "../../src/questionnaires/question.ts";
+import { readQuestions, variablesOf } from "../../src/questionnaires/question-list.ts";
 import { type Questionnaire, readQuestionnaire } from "../../src/questionnaires/questionnaire.ts";
 import { frozen, item, question } from "../support/frozen.ts";
 

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { integer } from "../../src/json.ts";
 import { at, times } from "../../src/lists.ts";
-import { KINDS } from "../../src/questionnaires/kinds.ts";
 import { numeric } from "../../src/questionnaires/numbers.ts";
 import { type Kind, PROMPT_KEYS, prompt } from "../../src/questionnaires/question.ts";
+import { KINDS } from "../../src/questionnaires/question-list.ts";
 import { readQuestionnaire } from "../../src/questionnaires/questionnaire.ts";
 import { changed, frozen, item, question } from "../support/frozen.ts";
 import { finish, verify } from "../support/verifier.ts";
@@ -64,6 +65,37 @@ test("a new kind is scored, crossed, translated and reported, once it is registe
   const history = [new Uint8Array(), pledge, protocol.mockOffer(group, table)] as const;
   const report = finish(protocol.report(group, table, secrets, history));
   assert.deepEqual(verify(only, history, report).outputs, [cell]);
+});
+
+test("nothing outside kinds/ imports a kind, quotes its name, or asks which one it has", () => {
+  const root = new URL("../../src/", import.meta.url);
+  const names = KINDS.map(({ name }) => name).join("|");
+  const naming = new RegExp(`/kinds/[\\w-]+|"(${names})"|kind [!=]==|switch \\(.*kind`, "g");
+  const found = readdirSync(root, { recursive: true, encoding: "utf8" })
+    .filter((path) => path.endsWith(".ts") && !path.includes("/kinds/"))
+    .flatMap((path) => {
+      const matches = readFileSync(new URL(path, root), "utf8").match(naming) ?? [];
+      return matches.map((match) => `${path}: ${match}`);
+    });
+  assert.deepEqual(found.sort(), [
+    // A key of a fact.
+    'questionnaires/fact.ts: "range"',
+    // That format is one question, and does not say of which kind.
+    "questionnaires/formats/format-1.ts: /kinds/choices",
+    "questionnaires/question-list.ts: /kinds/all",
+  ]);
+});
+
+test("format 2 takes no new kind, since its digest would not cover that kind's keys", (t) => {
+  (KINDS as Kind[]).push(remainder);
+  t.after(() => KINDS.pop());
+  const { variables: _, weight: __, ...method } = item([0]);
+  const inFormat2 = (only: object) => {
+    const { parts: _, ...head } = frozen([only], [], { format: 2, epsilon: 1 });
+    return readQuestionnaire({ ...head, ask: 1, items: [method] });
+  };
+  inFormat2(question("ill", "choices", { choices: 2 }));
+  assert.throws(() => inFormat2(question("day", "remainder", { modulus: 7 })), /unknown key/);
 });
 
 test("a number is rounded once, for all the items that hold it", () => {

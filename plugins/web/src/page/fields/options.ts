@@ -1,8 +1,8 @@
 import { times } from "../../lists.ts";
-import type { Answer } from "../../questionnaires/question.ts";
+import type { Answer, LabelsForm } from "../../questionnaires/question.ts";
 import { fill, h, newId } from "../dom.ts";
 import { live } from "../live.ts";
-import { headed, say, written } from "../words.ts";
+import { headed, say, type Translate, written } from "../words.ts";
 import { type Field, type Framing, Notes, option, questionText } from "./field.ts";
 import { searchBox } from "./search.ts";
 
@@ -17,6 +17,18 @@ export interface Options {
   readonly numbers?: boolean;
   labelOf(index: number): string;
   answerOf(index: number): string | number;
+}
+
+export function labelsField(framing: Framing, form: LabelsForm, translate: Translate): Field {
+  const { type, choices, none } = form;
+  const answerOf = (index: number) => choices.label(index);
+  return optionsField(framing, {
+    count: choices.count,
+    multiple: type === "several",
+    none,
+    labelOf: choices.labels.length ? (index) => translate(answerOf(index))() : answerOf,
+    answerOf,
+  });
 }
 
 /** Radio buttons or boxes. A long list shows what a search finds, under whatever is chosen. */

@@ -5,7 +5,7 @@ import { equalBytes, fields, join, toInteger } from "../../bytes.ts";
 import { VldpError } from "../../errors.ts";
 import type { Element, Group } from "../../groups/group.ts";
 import { combine, type Term } from "../../groups/sums.ts";
-import { fromWord, toWord, unwrapped } from "../../tokens.ts";
+import { findTokens, fromWord, toWord } from "../../tokens.ts";
 import { BodyReader } from "../bodies.ts";
 import { generator } from "../hashing.ts";
 
@@ -31,17 +31,10 @@ export interface Voucher {
 /** Every voucher in `text`, which may be wrapped, and may have other text around them. */
 export function findVouchers(text: string): Voucher[] {
   if (text.length > MAX_TEXT_LENGTH) throw damaged("that is far too long to be a voucher");
-  const joined = unwrapped(text);
-  const start = /vldpv(\d{1,4})_/g;
-  const found: Voucher[] = [];
-  for (let match = start.exec(joined); match; match = start.exec(joined)) {
-    if (match[1] !== "1") {
-      throw new VldpError("foreign", "the voucher is of a format that this client predates");
-    }
-    const voucher = readVoucher(joined.slice(match.index, match.index + 512));
-    found.push(voucher);
-    start.lastIndex = match.index + voucher.token.length;
-  }
+  const [...found] = findTokens(text, "vldpv", (version, rest) => {
+    if (version === "1") return readVoucher(PREFIX + rest);
+    throw new VldpError("foreign", "the voucher is of a format that this client predates");
+  });
   if (!found.length) throw damaged(`that is no voucher; one starts with ${PREFIX}`);
   return found;
 }

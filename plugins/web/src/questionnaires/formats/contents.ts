@@ -8,9 +8,9 @@ import { MAX_CATEGORIES } from "../../matching/categories.ts";
 import { prose } from "../../matching/spelling.ts";
 import type { Grouping } from "../groupings.ts";
 import { readId, readItem, readMethod } from "../item.ts";
-import { type Question, readQuestions, type Variable, variablesOf } from "../kinds.ts";
-import { cellsIn, type Holding, type Part } from "../parts.ts";
+import { cellsIn, type Joint, type Part } from "../parts.ts";
 import { readText } from "../question.ts";
+import { type Question, readQuestions, type Variable, variablesOf } from "../question-list.ts";
 import { MAX_INTRO_LENGTH } from "../translations.ts";
 import type { Waves } from "../waves.ts";
 
@@ -19,7 +19,7 @@ export const HEAD_KEYS = ["format", "id", "title", "intro", "epsilon", "group", 
 export const METHOD_KEYS = ["mechanism", "protocol", "table"];
 
 export interface Contents {
-  /** A survey of format 1 is one `choices` question, named "answer", with no text. */
+  /** A survey of format 1 asks for one label, in a question named "answer" that has no text. */
   readonly format: 1 | 2 | 3;
   readonly id: string;
   readonly digest: Uint8Array;
@@ -36,7 +36,7 @@ export interface Contents {
 }
 
 /** An item before the digest is known, which its id holds. */
-export interface Draft extends Holding {
+export interface Draft extends Joint {
   readonly method: Keyed<string>;
 }
 
@@ -74,11 +74,11 @@ export function bind(
   let number = wave * countItems(parts);
   return parts.map((part) => ({
     ...part,
-    items: part.items.map(({ method: { mechanism, protocol, table }, ...holding }) => {
+    items: part.items.map(({ method: { mechanism, protocol, table }, ...joint }) => {
       const id = toHex(sha256(fields(["vldp/2/item", digest, fromInteger(number++, 4)])));
-      const [categories, epsilon] = [cellsIn(holding), part.epsilon / part.ask];
+      const [categories, epsilon] = [cellsIn(joint), part.epsilon / part.ask];
       const item = readItem({ id, categories, epsilon, group, mechanism, protocol, table });
-      return { ...holding, ...(holding.variables[0]?.question.bind?.(item) ?? item) };
+      return { ...joint, ...(joint.variables[0]?.question.bind?.(item) ?? item) };
     }),
   }));
 }

@@ -2,15 +2,14 @@
 
 import { object } from "../../json.ts";
 import { readEpsilon, readItem } from "../item.ts";
-import { readQuestions, variablesOf } from "../kinds.ts";
+import { soleQuestion } from "../kinds/choices.ts";
+import { variablesOf } from "../question-list.ts";
 import type { Contents } from "./contents.ts";
 
 export function readFormat1(data: unknown): Contents {
   const item = readItem(data);
-  const { id, digest, categories: choices } = item;
-  const questions = readQuestions([
-    { name: "answer", kind: "choices", text: "", optional: false, choices },
-  ]);
+  const { id, digest, categories } = item;
+  const questions = [soleQuestion(categories)];
   const variables = variablesOf(questions);
   const epsilon = readEpsilon(object(data, "the survey").epsilon);
   const parts = [{ epsilon, ask: 1, items: [{ ...item, variables, weight: 1 }] }];

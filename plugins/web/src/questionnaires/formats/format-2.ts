@@ -1,24 +1,21 @@
 /** One part, with an item for each variable and each cross. It takes no new kind or key. */
 
 import { sha256 } from "@noble/hashes/sha2.js";
-import { type Field, fields, fromDouble, fromInteger, join } from "../../bytes.ts";
+import { fields, fromDouble, fromInteger } from "../../bytes.ts";
 import { insist, integer, list, object } from "../../json.ts";
 import { MAX_CATEGORIES } from "../../matching/categories.ts";
 import { tableBytes } from "../../mechanisms/reading.ts";
 import { readEpsilon } from "../item.ts";
-import type { Question } from "../kinds.ts";
 import { isPrompt } from "../question.ts";
+import type { Question } from "../question-list.ts";
 import { bind, type Contents, HEAD_KEYS, METHOD_KEYS, readHead, readMethods } from "./contents.ts";
-
-const QUESTION_KEYS = "name kind text optional choices range levels bins cross".split(" ");
 
 export function readFormat2(data: unknown): Contents {
   const frozen = object(data, "the questionnaire", [...HEAD_KEYS, "ask", "items"]);
   const { group, ...head } = readHead(frozen);
   const { id, title, intro, questions, variables } = head;
-  for (const entry of list(frozen.questions, "the questions", 1, Infinity)) {
-    object(entry, "a question", QUESTION_KEYS);
-  }
+  const entries = list(frozen.questions, "the questions", 1, Infinity);
+  const hashedQuestions = questions.map((question, index) => hashed(question, entries[index]));
   const ownedBy = (owner: unknown) => variables.filter(({ question }) => question === owner);
   const held = questions.flatMap((question) =>
     question.axes ? [question.axes.flatMap(ownedBy)] : ownedBy(question).map((one) => [one]),
@@ -38,7 +35,7 @@ export function readFormat2(data: unknown): Contents {
     fields([protocol.name, table.mechanism, tableBytes(table)]),
   );
   const front = [id, title, intro, group, fromDouble(part.epsilon), fromInteger(part.ask, 4)];
-  const lists = [fields(questions.map(hashed)), fields(items)];
+  const lists = [fields(hashedQuestions), fields(items)];
   const digest = sha256(fields(["vldp/2/questionnaire", ...front, ...lists]));
   return {
     ...head,
@@ -50,26 +47,12 @@ export function readFormat2(data: unknown): Contents {
   };
 }
 
-function hashed(question: Question): Uint8Array {
+/** `entry`, which `question` was read from, may have no key that this leaves out. */
+function hashed(question: Question, entry: unknown): Uint8Array {
+  const own = question.hashed?.();
+  object(entry, "a question", ["name", "kind", "text", "optional", ...Object.keys(own ?? {})]);
+  insist(!!own, "a question is not one of format 2");
   const optional = isPrompt(question) ? [Uint8Array.of(Number(question.optional))] : [];
-  return fields([question.kind, question.name, question.text, ...optional, ...ownFields(question)]);
-}
-
-function ownFields(question: Question): Field[] {
-  const doubles = (numbers: readonly number[]) => join(numbers.map(fromDouble));
-  switch (question.kind) {
-    case "choices":
-    case "multiple":
-      return [fromInteger(question.choices.count, 4), ...question.choices.labels];
-    case "range":
-      return [doubles([question.low, question.high]), fromInteger(question.levels, 4)];
-    case "bins":
-      return [doubles(question.edges)];
-    default:
-      insist(
-        !!question.axes?.every(({ kind }) => kind === "choices" || kind === "bins"),
-        "a question is not one of format 2",
-      );
-      return question.axes?.map(({ name }) => name) ?? [];
-  }
+  const { kind, name, text } = question;
+  return fields([kind, name, text, ...optional, ...Object.values(own).flat()]);
 }

@@ -4,8 +4,8 @@ import { insist, integer, list, object, unmarked } from "../../json.ts";
 import { at } from "../../lists.ts";
 import { readGroupings } from "../groupings.ts";
 import { readEpsilon } from "../item.ts";
-import type { Variable } from "../kinds.ts";
 import { checkCover, type Part } from "../parts.ts";
+import type { Variable } from "../question-list.ts";
 import { readWaves } from "../waves.ts";
 import {
   bind,

@@ -1,3 +1,4 @@
+import { fromDouble, join } from "../../bytes.ts";
 import { numeric, readBins } from "../numbers.ts";
 import { type Kind, PROMPT_KEYS, type Prompt, prompt } from "../question.ts";
 
@@ -12,9 +13,10 @@ export const bins: Kind<Bins> = {
   read(data) {
     const { edges, low, high, size, level } = readBins(data.bins);
     const compiled = prompt("bins", data, {
-      form: { type: "number", low, high, edges },
+      form: { type: "number", low, high, edges, isSummed: false },
       bounds: { low, high },
       sizes: [size],
+      hashed: () => ({ bins: [join(edges.map(fromDouble))] }),
       read(answer) {
         const number = numeric(answer);
         return { number, levels: [level(number)] };

@@ -16,11 +16,13 @@ export const cross: Kind<Cross> = {
       .filter(({ sizes, axes }) => sizes.length === 1 && !axes);
     insist(!!first && !!second && first !== second, "a cross is not of two variables");
     const width = at(second.sizes, 0);
+    const fitsFormat2 = [first, second].every(({ kind }) => kind === "choices" || kind === "bins");
     return {
       ...readCommon("cross", data),
       axes: [first, second],
       dependsOn: [...new Set([...first.dependsOn, ...second.dependsOn])],
       sizes: [at(first.sizes, 0) * width],
+      hashed: fitsFormat2 ? () => ({ cross: [first.name, second.name] }) : undefined,
       encode: (...given) => [
         at(first.encode(...given), 0) * width + at(second.encode(...given), 0),
       ],

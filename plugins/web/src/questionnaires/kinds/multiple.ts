@@ -1,3 +1,4 @@
+import { fromInteger } from "../../bytes.ts";
 import { VldpError } from "../../errors.ts";
 import { insist } from "../../json.ts";
 import { times } from "../../lists.ts";
@@ -13,7 +14,7 @@ export const multiple: Kind<Multiple> = {
   name: "multiple",
   keys: [...PROMPT_KEYS, "choices", "none"],
   read(data) {
-    const choices = Categories.of(data.choices);
+    const choices = new Categories(data.choices);
     const { count } = choices;
     insist(count <= MAX_VARIABLES, "it has too many variables");
     const none = data.none === undefined ? undefined : choices.place(data.none);
@@ -21,6 +22,7 @@ export const multiple: Kind<Multiple> = {
       form: { type: "several", choices, none },
       bounds: { low: 0, high: count - Number(none !== undefined) },
       sizes: times(count, () => 2),
+      hashed: () => ({ choices: [fromInteger(count, 4), ...choices.labels] }),
       read(answer) {
         if (!Array.isArray(answer)) throw new VldpError("input", "it is not a list of choices");
         const ticked = new Set<number | undefined>(answer.map((choice) => choices.index(choice)));

@@ -1,3 +1,4 @@
+import { fromDouble, fromInteger, join } from "../../bytes.ts";
 import { VldpError } from "../../errors.ts";
 import { insist, list } from "../../json.ts";
 import { numeric, readBound, readLevels } from "../numbers.ts";
@@ -28,6 +29,10 @@ export const range: Kind<Range> = {
       form: { type: "number", ...bounds, step },
       bounds,
       sizes: [scale.size],
+      hashed: () => ({
+        range: [join([low, high].map(fromDouble))],
+        levels: [fromInteger(scale.size, 4)],
+      }),
       read(answer) {
         const number = Math.min(high, Math.max(low, numeric(answer)));
         if (step && !isWhole((number - low) / step)) {

@@ -16,6 +16,7 @@ export const score: Kind<Score> = {
       "a score is not of different prompts",
     );
     insist(!terms.some(({ isAlone }) => isAlone), "a score adds an answer that must be alone");
+    for (const { form } of terms) if (form.type === "number") form.isSummed = true;
     const ends = [
       sum(terms.map(({ bounds }) => bounds.low)),
       sum(terms.map(({ bounds }) => bounds.high)),

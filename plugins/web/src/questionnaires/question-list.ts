@@ -1,22 +1,13 @@
-/** The kinds of question, and reading a list of them. */
+/** Reading a list of questions, each by its kind, and numbering their variables. */
 
 import { insist, list, named, object } from "../json.ts";
 import { sum } from "../lists.ts";
 import { matchKey } from "../matching/spelling.ts";
-import { bins } from "./kinds/bins.ts";
-import { choices } from "./kinds/choices.ts";
-import { cross } from "./kinds/cross.ts";
-import { freeText } from "./kinds/free-text.ts";
-import { multiple } from "./kinds/multiple.ts";
-import { range } from "./kinds/range.ts";
-import { score } from "./kinds/score.ts";
-import { vouched } from "./kinds/vouched.ts";
-import { isPrompt, MAX_VARIABLES } from "./question.ts";
+import * as kinds from "./kinds/all.ts";
+import { MAX_VARIABLES } from "./question.ts";
 
 /** A page's script may leave one out: see build.mjs. */
-export const KINDS = [choices, multiple, range, bins, freeText, vouched, score, cross].filter(
-  Boolean,
-);
+export const KINDS = Object.values(kinds).filter(Boolean);
 
 export type Question = ReturnType<(typeof KINDS)[number]["read"]>;
 
@@ -52,14 +43,6 @@ export function readQuestions(data: unknown): Question[] {
   insistDistinct(questions);
   const count = sum(questions.map(({ sizes }) => sizes.length));
   insist(count <= MAX_VARIABLES, "it has too many variables");
-  const summed = new Set(
-    questions.flatMap((question) =>
-      isPrompt(question) || question.axes ? [] : question.dependsOn,
-    ),
-  );
-  for (const { form, name } of questions.filter(isPrompt)) {
-    if (form.type === "number") form.isSummed = summed.has(name);
-  }
   return questions;
 }
 

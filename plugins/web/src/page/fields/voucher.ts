@@ -8,6 +8,7 @@ import type { Opened, VoucherForm } from "../../questionnaires/question.ts";
 import { type Content, fill, h, newId } from "../dom.ts";
 import { shownEpsilon } from "../odds.ts";
 import { headed, say } from "../words.ts";
+import { PRIVATE } from "./box.ts";
 import { type Field, type Framing, Notes, questionText } from "./field.ts";
 import { interval } from "./number.ts";
 
@@ -72,14 +73,10 @@ function controls(
 ) {
   const notes = new Notes([]);
   const box = h("input", {
+    ...PRIVATE,
     type: "text",
     id: newId(),
     dir: "ltr",
-    autocomplete: "off",
-    autocapitalize: "off",
-    autocorrect: "off",
-    spellcheck: "false",
-    writingsuggestions: "false",
     "aria-describedby": notes.ids,
   });
   const file = h("input", { type: "file", id: newId(), "aria-describedby": notes.ids });

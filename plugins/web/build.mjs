@@ -21,12 +21,10 @@ const OPTIONAL = {
   vouched: ["src/questionnaires/kinds/vouched.ts", "src/page/fields/voucher.ts"],
 };
 /** What each script has. A page carries the smallest that will do for its survey. */
-const SCRIPTS = [
-  ...CURVES.map((curve) => [curve]),
-  ["ristretto255", "vouched"],
-  CURVES,
-  Object.keys(OPTIONAL),
-];
+const SCRIPTS = [...CURVES.map((curve) => [curve]), CURVES].flatMap((curves) => [
+  curves,
+  [...curves, "vouched"],
+]);
 /** No branch may be added, merged or moved, since some code avoids them to keep its time even. */
 const BRANCHES = ["booleans", "comparisons", "conditionals", "if_return", "switches"];
 const compress = Object.fromEntries(BRANCHES.map((name) => [name, false]));
@@ -40,12 +38,35 @@ const options = {
   logLevel: "warning",
 };
 
-/** Noble's errors are caught, or else are bugs. They are still thrown, without 2 kB of wording. */
+/** Functions of noble's that the page never calls, but that a bundler cannot tell are unused. */
+const UNCALLED = [
+  // The page has no signing key.
+  "sign getPublicKey getExtendedPublicKey getPrivateScalar randomSecretKey",
+  "isValidPublicKey isValidSecretKey toMontgomery toMontgomerySecret",
+  // It multiplies by secrets in groups/sums.ts, and by public scalars only on Ed25519.
+  "multiply mulSecret mulCT mulCTBlinded runCT fixedWindowCT shouldBlind validateMulInput",
+  "pushWnafPair",
+  // These serve other fields, other suites of RFC 9380, and the copying of a hash.
+  "sqrt9mod16 tonelliShanks expand_message_xof encodeToCurve mapToCurve hashToScalar",
+  "_cloneInto _cloneIntoMeta",
+].flatMap((names) => names.split(" "));
+/** From a function's first line to the brace that is indented as far. */
+const DEFINITION = new RegExp(
+  `^( *)((?:export )?(?:function )?(?:${UNCALLED.join("|")})\\(.*\\) \\{)$[^]*?^\\1\\}`,
+  "gm",
+);
+
+/**
+ * Takes 4 kB out of noble, in ways that can only stop the page, and never change a result. An
+ * uncalled function throws. An error, which is caught or else is a bug, loses its wording.
+ */
 const terse = {
   name: "terse",
   setup: ({ onLoad }) =>
     onLoad({ filter: /node_modules.@noble./ }, ({ path }) => ({
-      contents: read(path).replace(/(throw new \w*Error)\([^;]*\);/g, "$1();"),
+      contents: read(path)
+        .replace(DEFINITION, "$2 throw new Error(); }")
+        .replace(/(throw new \w*Error)\([^;]*\);/g, "$1();"),
     })),
 };
 

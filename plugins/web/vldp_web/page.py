@@ -19,7 +19,7 @@ GROUPS = ("ristretto255", "secp256k1", "p256")
 OPTIONAL = (*GROUPS, "vouched")
 """The curves, and the kind of question, that a page lacks unless its survey uses them."""
 
-_SCRIPTS = (*zip(GROUPS), ("ristretto255", "vouched"), GROUPS, OPTIONAL)
+_SCRIPTS = [(*curves, *more) for curves in (*zip(GROUPS), GROUPS) for more in ((), ("vouched",))]
 """What each script of build.mjs has."""
 _ORIGIN = re.compile(r"(https?://[a-z0-9-]+(?:\.[a-z0-9-]+)*(?::[0-9]{1,5})?)(?:/[^\s#]*)?")
 _WORDS = re.compile(rb'<script type="application/json" id="words">([^<]*)</script>')

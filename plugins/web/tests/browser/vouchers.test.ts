@@ -57,6 +57,21 @@ test("one voucher is pasted and another read from a file, and each shows its val
   assert.match(await card(next.page, 0).innerText(), /already spent ε\s=\s[12]/);
 });
 
+// Each curve has a script of its own, with parts of noble taken out: see build.mjs.
+for (const [group, protocol] of Object.entries({ p256: "compact", secp256k1: "coin" })) {
+  test(`the page for ${group} proves a voucher`, async (t) => {
+    const issued = await issue(group);
+    const own = await Collector.start(paySurvey(issued, { group, protocol }));
+    t.after(() => own.stop());
+    const { link, pay, grade } = at(await invite(own, issued), 0);
+    const tab = await Tab.open(await newPhone(browser, t), link);
+    await card(tab.page, 0).getByLabel("Paste your voucher").fill(pay);
+    await card(tab.page, 2).getByLabel("Paste your voucher").fill(grade);
+    await tab.press("done");
+    assert.equal((await own.results()).respondents, 1);
+  });
+}
+
 test("a bad voucher is named as such, and nothing is sent", async (t) => {
   const [{ link, pay, grade }, other] = [at(people, 2), at(people, 3)];
   const tab = await Tab.open(await newPhone(browser, t), link);

@@ -33,7 +33,8 @@ def embedded(page, name="words"):
 
 @pytest.mark.parametrize("languages", [[], *([language] for language in SHIPPED)])
 @pytest.mark.parametrize(
-    "uses", [*zip(vldp_web.GROUPS), vldp_web.GROUPS, ("ristretto255", "vouched")]
+    "uses",
+    [*zip(vldp_web.GROUPS), vldp_web.GROUPS, *((group, "vouched") for group in vldp_web.GROUPS)],
 )
 def test_a_page_with_no_translations_is_small_and_carries_its_licences(languages, uses):
     page, _ = vldp_web.render(None, languages, uses)
@@ -159,6 +160,7 @@ def test_the_written_page_is_the_served_one(run):
     [
         (["p256"], ["p256"], "ristretto255, secp256k1, vouched"),
         (["ristretto255", "--vouchers"], ["ristretto255", "vouched"], "secp256k1, p256"),
+        (["p256", "--vouchers"], ["p256", "vouched"], "ristretto255, secp256k1"),
     ],
 )
 def test_a_page_for_one_curve_is_written_and_checked(run, options, uses, lacking):

@@ -1,4 +1,4 @@
-/** Why an answer went no further. docs/guides/web.md explains each. */
+/** Why an answer went no further. docs/reference/typescript.md#errors explains each. */
 export type Reason =
   | "link"
   | "insecure"

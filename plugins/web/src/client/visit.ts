@@ -50,7 +50,7 @@ export interface Status {
   readonly others: "none" | "undisclosed" | "disclosed";
   /** The ε of all other answers in this ledger to the collector's host. */
   readonly spent: number;
-  /** The ε of the items that this answer holds so far. */
+  /** @internal The ε of the items that this answer holds so far. */
   readonly charged: number;
   /** The ε that this ledger has spent on each fact, with any collector, by the fact's digest. */
   readonly facts: Readonly<Record<string, number>>;

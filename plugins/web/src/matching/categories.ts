@@ -49,7 +49,7 @@ export class Categories {
     return this.labels.length ? at(this.labels, index) : String(index);
   }
 
-  /** The position of a label that the survey itself names, which must be spelt exactly. */
+  /** @internal The position of a label that the survey itself names, spelt exactly. */
   place(label: unknown): number {
     insist(typeof label === "string", "a label is not text");
     const index = this.labels.length ? (this.#exact.get(label) ?? SHARED) : Number(label);

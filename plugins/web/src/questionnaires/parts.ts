@@ -29,8 +29,8 @@ export function cellsIn({ variables }: Joint): number {
 }
 
 /** What stands for each answer that a question is worked out from. No name has an "=". */
-export function sourcesOf({ fact, dependsOn }: Question): readonly string[] {
-  return fact ? [`=${fact}`] : dependsOn;
+export function sourcesOf(question: Question): readonly string[] {
+  return question.fact ? [`=${question.fact}`] : question.dependsOn;
 }
 
 export function dependsOn({ variables }: Joint, source: string): boolean {

@@ -47,7 +47,7 @@ export interface VoucherForm {
   readonly fact: { readonly name: string; readonly issuer: string; readonly digest: string };
   /** Of the bins, if the fact is a number. */
   readonly edges?: readonly number[];
-  /** The voucher in `text` that is for this fact and `holder`. */
+  /** @internal The voucher in `text` that is for this fact and `holder`. */
   open(text: string, holder: Uint8Array): Opened;
 }
 
@@ -78,22 +78,23 @@ export interface Compiled<Name extends string = string> {
   readonly kind: Name;
   readonly name: string;
   readonly text: string;
+  /** @internal */
   readonly isReported: boolean;
-  /** The names of the prompts whose answers it is worked out from. */
+  /** @internal The names of the prompts whose answers it is worked out from. */
   readonly dependsOn: readonly string[];
   /** The number of levels in each of its variables, with "no answer". */
   readonly sizes: readonly number[];
   /** If it only asks for other questions' variables to be sent together. It then owns none. */
   readonly axes?: readonly Compiled[];
-  /** Whether each of its variables must have one item, to itself. */
+  /** @internal Whether each of its variables must have one item, to itself. */
   readonly isAlone?: boolean;
-  /** The digest of the fact whose voucher answers it. All the questions on a fact have one answer. */
+  /** @internal Its fact's digest, if a voucher answers it. Questions on a fact have one answer. */
   readonly fact?: string;
-  /** Its item as it is sent, if that differs from any other's. */
+  /** @internal Its item as it is sent, if that differs from any other's. */
   bind?<Item extends Parameters>(item: Item): Item;
-  /** Ample time to read its answer, if that takes longer than matching a label. */
+  /** @internal Ample time to read its answer, if that takes longer than matching a label. */
   readonly msToRead?: number;
-  /** If format 2 can have it: what that format's digest holds of each key of its kind, in order. */
+  /** @internal What format 2's digest holds of each key of its kind, if that format can have it. */
   hashed?(): Record<string, Field[]>;
   /** A level for each of `sizes`. `digest` is the questionnaire's. */
   encode(answers: Answers, readings?: Readings, digest?: Uint8Array): number[];
@@ -105,8 +106,9 @@ export interface Prompt<Name extends string = string> extends Compiled<Name> {
   readonly form: Form;
   /** Prompts that follow one another with the same grid are its rows. */
   readonly grid?: { readonly name: string; readonly heading: string };
-  /** Of its number. */
+  /** @internal Of its number. */
   readonly bounds: Bounds;
+  /** @internal */
   read(answers: Answers, readings?: Readings): Reading;
 }
 
@@ -144,8 +146,11 @@ export function readCommon<Name extends string>(kind: Name, { name, text, report
 }
 
 /** What is particular to a kind of prompt. `sizes` leave out "no answer". */
-interface Particulars extends Pick<Prompt, "form" | "bounds" | "hashed"> {
+interface Particulars {
+  readonly form: Form;
+  readonly bounds: Bounds;
   readonly sizes: number[];
+  hashed?(): Record<string, Field[]>;
   /** Throws a `VldpError` that leaves the answer out. */
   read(answer: NonNullable<Answer>): Required<Reading>;
 }

@@ -19,6 +19,7 @@ export const MAX_TOTAL_EPSILON = 100;
 const FORMATS = [readFormat1, readFormat2, readFormat3];
 
 export interface Questionnaire extends Omit<Contents, "seed" | "partsIn"> {
+  /** @internal */
   readonly parts: readonly Part[];
   /** The questions that are put to the respondent. */
   readonly prompts: readonly Extract<Question, Prompt>[];
@@ -28,18 +29,19 @@ export interface Questionnaire extends Omit<Contents, "seed" | "partsIn"> {
   readonly ask: number;
   /** e^ε for a whole set of answers, in all a respondent's waves together. */
   readonly ratio: Ratio;
+  /** @internal */
   readonly waveRatio: Ratio;
-  /** What one respondent's messages can take in a wave, both ways. */
+  /** @internal What one respondent's messages can take in a wave, both ways. */
   readonly mostBytes: number;
   /** The questions' own comes first. There are none if that is not stated. */
   readonly languages: readonly string[];
   /** e^ε for a change in the answer to one prompt alone, in all a respondent's waves. */
   ratioOf(prompt: Pick<Prompt, "name">): Ratio;
-  /** The waves that a participant takes part in, from 0 and in rising order. */
+  /** @internal The waves that a participant takes part in, from 0 and in rising order. */
   wavesOf(participant: Uint8Array): number[];
   /** The numbers of the items that a participant sends in a wave, in rising order. */
   asked(participant: Uint8Array, wave?: number): number[];
-  /** By its number. Numbers run on through the waves. */
+  /** @internal By its number. Numbers run on through the waves. */
   item(number: number): Part["items"][number];
   /** A cell for each of `items`. Labels are in `language`, and a voucher is given as its value. */
   encode(answers: Answers, language?: string): number[];

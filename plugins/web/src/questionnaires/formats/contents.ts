@@ -26,7 +26,9 @@ export interface Contents {
   readonly title: string;
   readonly intro: string;
   readonly questions: readonly Question[];
+  /** @internal */
   readonly variables: readonly Variable[];
+  /** @internal */
   readonly groups: readonly Grouping[];
   readonly waves?: Waves;
   /** Each wave has the same parts, with ids of its own. */

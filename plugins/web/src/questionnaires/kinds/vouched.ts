@@ -53,7 +53,7 @@ export const vouched: Kind<Vouched> = {
   },
 };
 
-/** A vouched item's digest covers the fact and the cuts, and its report ends with a link. */
+/** @internal Its item's digest covers the fact and the cuts, and its report ends with a link. */
 export function binder(fact: Fact, cuts: readonly number[]): NonNullable<Prompt["bind"]> {
   const bound = [fromHex(fact.digest), join(cuts.map((cut) => fromInteger(cut, 8)))];
   return (item) => {

@@ -6,9 +6,10 @@ import random
 import pytest
 
 from tests.client.rogue import ANSWERS, staff_survey
-from tests.client.support import ledger_path, stall, stored
+from tests.client.support import forget, ledger_path, stall, stored
 from tests.collector.relay import http_reply, json_reply
 from vldp import plan_questionnaire
+from vldp_core import collector
 from vldp_core.client import epsilon_spent, respond
 from vldp_core.client.exchange import Exchange
 from vldp_core.client.ledger import Ledger
@@ -100,6 +101,41 @@ def test_no_copy_is_left_by_rows_that_move_between_pages():
         for following in (Exchange(values[item], tape), Exchange(None, None, bytes(size), True)):
             exchange = ledger.swap(entry, item, exchange, following)
     assert secrets[299] in on_disk()
-    ledger.withdraw(entry, item, exchange)
+    ledger.withdraw(entry, item, exchange, for_good=True)
     left = on_disk()
     assert not any(secret in left for secret in secrets)
+
+
+@pytest.mark.parametrize("fault", ["gateway", "stripped header", "damaged body", "closed"])
+def test_paper_finishes_after_a_refusal_that_can_be_lifted(new_site, relay_to, host, fault):
+    site = new_site("paper")
+    relay, token = relay_to(site), site.invite()
+    stall(relay, token, 1)
+    if fault == "closed":
+        forget(site, relay, host)
+        collector.close(site.path, db=site.db)
+    else:
+        refusal = {
+            "gateway": json_reply(403, error="Forbidden"),
+            "stripped header": json_reply(401, error="no invitation", code="invitation"),
+            "damaged body": json_reply(400, error="altered", code="malformed"),
+        }[fault]
+        relay.at("messages/1", lambda _: refusal)
+    with pytest.raises(ProtocolError, match="what was sent stands"):
+        respond(relay.url, token, pytest.fail)
+    relay.mend()
+    if fault == "closed":
+        collector.reopen(site.path, db=site.db)
+    assert respond(relay.url, token, pytest.fail).resumed
+    assert all(len(set(relay.bodies(step))) == 1 for step in range(3))
+    assert (site.counts(), stored("value")) == ((1, 0, 0), [None])
+
+
+def test_a_refusal_that_can_be_lifted_spares_only_the_item_that_is_half_sent(rogue_for):
+    rogue, relay = rogue_for(staff_survey(protocol="paper"))
+    relay.at("messages/1", lambda _: json_reply(403, error="Forbidden"))
+    with pytest.raises(ProtocolError, match="what was sent stands"):
+        respond(relay.url, rogue.invite(), answers=ANSWERS)
+    assert stored("item") == [0]
+    assert stored("value") != [None]
+    assert epsilon_spent() == {"localhost": rogue.questionnaire.items[0].true_epsilon}

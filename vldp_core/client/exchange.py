@@ -10,7 +10,14 @@ from vldp_core.protocols.wire import Kind, Transcript
 
 
 class DeadEndError(ProtocolError):
-    """The collector itself has ended an exchange for good, so no value need wait for it."""
+    """An exchange has been refused, so no value need wait for it.
+
+    Unless it is `for_good`, the refusal may be lifted, as by mending a gateway or by reopening.
+    """
+
+    def __init__(self, message: str, for_good: bool = True) -> None:
+        super().__init__(message)
+        self.for_good = for_good
 
 
 @dataclass(frozen=True)
@@ -18,9 +25,9 @@ class Exchange:
     """`frames` is empty until the item's turn comes, and from then ends with a message of ours.
 
     `value` is a category or a voucher's token. It and `tape`, the randomness drawn, are dropped
-    with the last message or at a dead end, and `frames` with the receipt. `disclosed` is set with
-    the first message that could say something of the value, which a pledge or a hello cannot. No
-    new state may be acted on before the ledger has it.
+    with the last message or once that can never be sent, and `frames` with the receipt. `disclosed`
+    is set with the first message that could say something of the value, which a pledge or a hello
+    cannot. No new state may be acted on before the ledger has it.
     """
 
     value: int | str | None = field(repr=False)

@@ -83,15 +83,16 @@ class Ledger:
             _store(database, entry.number, item, new)
         return new
 
-    def withdraw(self, entry: Entry, item: int, refused: Exchange) -> bool:
+    def withdraw(self, entry: Entry, item: int, refused: Exchange, for_good: bool) -> bool:
         """Erase a wave's values and refund what it has not disclosed, if `refused` still stands.
 
-        Return whether the whole wave is gone.
+        An item that has disclosed cannot be begun again, so it keeps any value unless it is refused
+        `for_good`. Return whether the whole wave is gone.
         """
         wave_of = self.questionnaire.wave_of
         with transaction(self.path) as database:
             if _items(database, entry.number, item).get(item) == refused:
-                self._erase(database, entry, wave_of(item) + 1)
+                self._erase(database, entry, wave_of(item) + 1, None if for_good else item)
             return wave_of(item) not in map(wave_of, _items(database, entry.number))
 
     def abandon(self, entry: Entry) -> None:
@@ -129,17 +130,20 @@ class Ledger:
             database.execute("REPLACE INTO vouched VALUES (?,?,?,?,?)", row)
         _store(database, entry.number, item, Exchange(value))
 
-    def _erase(self, database: Connection, entry: Entry, waves: int) -> None:
+    def _erase(
+        self, database: Connection, entry: Entry, waves: int, spared: int | None = None
+    ) -> None:
         """Keep no value of the first `waves`, and keep and charge only their items that disclosed.
 
-        Under `paper`, an item that has disclosed holds its value for one more message.
+        Under `paper`, an item that has disclosed holds its value for one more message, and only the
+        item `spared` goes on holding it.
         """
         among = [entry.number, waves * len(self.questionnaire.items)]
         database.execute("DELETE FROM items WHERE answer = ? AND item < ? AND NOT disclosed", among)
         database.execute(
             "UPDATE items SET value = NULL, tape = NULL "
-            "WHERE answer = ? AND item < ? AND NOT accepted",
-            among,
+            "WHERE answer = ? AND item < ? AND NOT accepted AND item IS NOT ?",
+            [*among, spared],
         )
         if left := _items(database, entry.number):
             charge = "UPDATE answers SET epsilon = ? WHERE number = ?"

@@ -12,6 +12,7 @@ from vldp_core.errors import ProtocolError
 from vldp_core.questionnaires import Questionnaire
 
 _FINAL = (400, 401, 403, 409)
+_NEVER_LIFTED = ("revoked", "too_late")
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Sender:
                     reply = self._reply_to(item, exchange) if exchange.frames else b""
                     following = exchange.after(protocol, entry.participant, reply)
                 except DeadEndError as error:
-                    outcome = self._withdraw(entry, item, exchange)
+                    outcome = self._withdraw(entry, item, exchange, error.for_good)
                     raise DeadEndError(f"{error}; {outcome}") from None
                 exchange = self.ledger.swap(entry, item, exchange, following)
 
@@ -47,7 +48,8 @@ class Sender:
                 "it is safe to try again later"
             )
         if reply.status in _FINAL and reply.text("error"):
-            raise DeadEndError(f"{host} refused the request: {reply.complaint}")
+            for_good = reply.status == HTTPStatus.CONFLICT or reply.text("code") in _NEVER_LIFTED
+            raise DeadEndError(f"{host} refused the request: {reply.complaint}", for_good)
         return self.transport.body_of(reply)
 
     def _replay(self, item: int, frames: list[bytes]) -> Reply:
@@ -69,9 +71,9 @@ class Sender:
         size = self.questionnaire.item(item).engine.sizes[len(frames)]
         return self.transport.request(route, self.token, b"".join(frames[::2]), size)
 
-    def _withdraw(self, entry: Entry, item: int, exchange: Exchange) -> str:
+    def _withdraw(self, entry: Entry, item: int, exchange: Exchange, for_good: bool) -> str:
         """Erase the wave's values, and say what is left."""
-        if not self.ledger.withdraw(entry, item, exchange):
+        if not self.ledger.withdraw(entry, item, exchange, for_good):
             return "what was sent stands, and no other invitation can replace it"
         if self.questionnaire.has_waves:
             return "nothing of this wave was disclosed, and no ε is spent on it"

@@ -8,6 +8,7 @@ from itertools import count
 from types import SimpleNamespace
 
 import pytest
+from nacl.signing import SigningKey
 
 import vldp
 from tests.client.support import ledger_path, stall, stored
@@ -257,3 +258,16 @@ def test_a_voucher_is_read_out_before_it_is_used_but_never_to_a_log(
     assert ("is: 31000" in done.err, "31000" in done.out) == (not is_logged, False)
     assert "72000" not in done.err
     assert collector.results(site.path)["pay"].reports == 1
+
+
+def test_a_token_given_as_an_answer_must_agree_with_the_named_voucher(pay, serve):
+    key, holder = SigningKey.generate(), Voucher.parse(pay.ada).holder
+    fact = replace(pay.fact, issuer=bytes(key.verify_key))
+    named, other, alike = (fact.issue(key, holder, number).token for number in (1, 99_000, 1))
+    _, relay, (token, _) = serve(pay.question | {"vouched": fact})
+    with pytest.raises(InputError, match="hold different values"):
+        vldp.respond(relay.url, token, answers={"pay": other}, vouchers=named)
+    with pytest.raises(VoucherError, match="foreign"):
+        vldp.respond(relay.url, token, answers={"pay": pay.ada}, vouchers=named)
+    assert relay.heard_of_nobody
+    assert vldp.respond(relay.url, token, answers={"pay": alike}, vouchers=named).accepted

@@ -46,7 +46,8 @@ class Wallet:
             )
         if is_token or fact not in self.picked:
             named = Voucher.find_all(str(answer)) if is_token else []
-            self.picked[fact] = pick(named, fact, self._holder, backend)
+            found = pick(named, fact, self._holder, backend)
+            _check_agreement(fact, [found, self.picked.setdefault(fact, found)])
         return self.picked[fact]
 
 
@@ -61,12 +62,16 @@ def pick(vouchers: Sequence[Voucher], fact: Fact, holder: bytes, backend: str | 
         raise InputError(f"the survey needs your voucher for {quoted(fact.name)}; give --voucher")
     nearest = max(vouchers, key=lambda v: (v.fact == fact.digest, v.holder == holder))
     fact.check(nearest, holder, backend=backend)
-    if len({v.number for v in vouchers if (v.fact, v.holder) == (fact.digest, holder)}) > 1:
+    _check_agreement(fact, [v for v in vouchers if (v.fact, v.holder) == (fact.digest, holder)])
+    return nearest
+
+
+def _check_agreement(fact: Fact, vouchers: Sequence[Voucher]) -> None:
+    if len({voucher.number for voucher in vouchers}) > 1:
         raise InputError(
             f"your vouchers for {quoted(fact.name)} hold different values; ask their issuer "
             "which is right, and give only that one"
         )
-    return nearest
 
 
 def _text(named: object) -> str:

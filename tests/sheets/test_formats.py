@@ -15,9 +15,9 @@ from pyarrow import parquet as pq
 
 from vldp import InputError, read_column
 from vldp_core import extras
-from vldp_core.sheets import cells, opening, parquet, workbook
-from vldp_core.sheets.cells import gather
+from vldp_core.sheets import gathering, opening, parquet, workbook
 from vldp_core.sheets.columns import Sought
+from vldp_core.sheets.gathering import gather
 
 CSV = b"id,q\n1,1\n2,2\n3,\n4,2\n"
 EXPECTED = [("1", 1), ("2", 2), 1]
@@ -164,7 +164,7 @@ def test_a_file_packed_too_tightly_is_refused_sooner(saved, monkeypatch, content
         (parquet, "MAX_ROWS", PARQUET, "over 2 rows"),
         (workbook, "_MAX_ROWS", XLSX, "Excel's 2 rows"),
         (workbook, "_MAX_TEXT_BYTES", as_excel([["shared"]]), "MiB of text"),
-        (cells, "MAX_DISTINCT", CSV, "by row 4 the distinct values"),
+        (gathering, "MAX_DISTINCT", CSV, "by row 4 the distinct values"),
     ],
     ids=range(4),
 )

@@ -9,8 +9,8 @@ import pytest
 
 from vldp import InputError
 from vldp_core.sheets import frames
-from vldp_core.sheets.cells import gather
 from vldp_core.sheets.columns import Sought
+from vldp_core.sheets.gathering import gather
 
 HALVES, TEXTS = [0.1, 2, None, 2], ["0.1", "2", None, "2"]
 LEVELS, RATED = ["low", "None", "high"], ["high", "low", None, "high"]

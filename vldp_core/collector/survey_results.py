@@ -37,8 +37,8 @@ def results(
     `consistent`, `by`, `weights`, `population`, `candidates` and `wave` are as for `vldp.run`.
     """
     require_storage("reading results")
+    from vldp_core.analysis.options import read_analysis
     from vldp_core.collector.storage import Store
-    from vldp_core.sheets.weights import read_analysis
 
     folder = Folder.open(directory, backend)
     analysis = read_analysis(

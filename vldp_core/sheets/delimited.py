@@ -7,9 +7,9 @@ from itertools import chain
 
 from vldp_core.errors import InputError
 from vldp_core.matching.spelling import as_text
-from vldp_core.sheets.blocks import Contents
-from vldp_core.sheets.body import NumberedRow, contents_of
 from vldp_core.sheets.columns import Sought
+from vldp_core.sheets.contents import Contents
+from vldp_core.sheets.data_rows import NumberedRow, contents_of
 from vldp_core.sheets.decoding import MAX_ROW_LENGTH, repair
 from vldp_core.sheets.header import TOP_ROWS, Line, find_header
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from vldp_core.errors import InputError
 from vldp_core.matching.spelling import as_text
-from vldp_core.sheets.blocks import Block, Coded, Contents, Levels, Part, listed
-from vldp_core.sheets.body import is_total, rows_to_skip, without_footer
 from vldp_core.sheets.columns import Header
+from vldp_core.sheets.contents import Block, Coded, Contents, Levels, Part, listed
+from vldp_core.sheets.data_rows import is_total, rows_to_skip, without_footer
 from vldp_core.sheets.header import recognise
 
 _BLOCK_ROWS = 2**16

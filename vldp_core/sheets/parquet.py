@@ -7,8 +7,8 @@ from typing import IO, Any
 from vldp_core.errors import InputError
 from vldp_core.extras import require_extra
 from vldp_core.matching.spelling import as_text
-from vldp_core.sheets.blocks import Block, Contents, Levels
 from vldp_core.sheets.columns import Header
+from vldp_core.sheets.contents import Block, Contents, Levels
 from vldp_core.sheets.frames import arrow_part, levels_of
 from vldp_core.sheets.opening import check_unpacked
 from vldp_core.text import quoted

@@ -12,8 +12,8 @@ from vldp_core.limits import check_count
 from vldp_core.matching.numerals import spelt
 from vldp_core.matching.spelling import as_text
 from vldp_core.sheets import formats
-from vldp_core.sheets.blocks import Contents, listed
 from vldp_core.sheets.columns import Name, Sought
+from vldp_core.sheets.contents import Contents, listed
 from vldp_core.sheets.decoding import decode_lines
 from vldp_core.sheets.delimited import open_delimited
 from vldp_core.sheets.frames import is_frame, open_frame

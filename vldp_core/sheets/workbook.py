@@ -23,9 +23,9 @@ from vldp_core.extras import require_extra
 from vldp_core.matching.numerals import spelt
 from vldp_core.matching.spelling import as_text
 from vldp_core.sheets import formats
-from vldp_core.sheets.blocks import Contents, Formatted
-from vldp_core.sheets.body import NumberedRow, contents_of
 from vldp_core.sheets.columns import Sought, matches
+from vldp_core.sheets.contents import Contents, Formatted
+from vldp_core.sheets.data_rows import NumberedRow, contents_of
 from vldp_core.sheets.header import TOP_ROWS, Line, find_header
 from vldp_core.sheets.opening import check_ratio, check_unpacked
 from vldp_core.text import listing, quoted, warn

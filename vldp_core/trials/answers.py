@@ -19,9 +19,9 @@ from vldp_core.matching.categories import Categories
 from vldp_core.matching.spelling import plain_key
 from vldp_core.questionnaires import Prompt, Questionnaire
 from vldp_core.questionnaires.waves import WAVE
-from vldp_core.sheets.body import TOTALS
-from vldp_core.sheets.cells import Cells, gather
 from vldp_core.sheets.columns import ColumnError, Name, Sought, matches
+from vldp_core.sheets.data_rows import TOTALS
+from vldp_core.sheets.gathering import Cells, gather
 from vldp_core.sheets.reading import Column, is_table
 from vldp_core.text import quoted, warn
 from vldp_core.trials.inferring import infer_categories

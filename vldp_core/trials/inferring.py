@@ -14,7 +14,7 @@ from vldp_core.matching.categories import MAX_CATEGORIES, MAX_LABEL_LENGTH, Cate
 from vldp_core.matching.numerals import spelt
 from vldp_core.matching.spelling import match_key, plain_key
 from vldp_core.matching.splitting import seems_several
-from vldp_core.sheets.cells import Cells
+from vldp_core.sheets.gathering import Cells
 from vldp_core.text import listing, quoted, warn
 from vldp_core.trials.interpreting import SEVERAL, Interpreter, note_skipped
 

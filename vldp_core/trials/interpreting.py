@@ -13,7 +13,7 @@ from vldp_core.matching.missing import Missing
 from vldp_core.matching.numerals import MARKS, is_doubtful, parse_number, settle_mark
 from vldp_core.matching.splitting import Splitter
 from vldp_core.questionnaires import Prompt
-from vldp_core.sheets.cells import Cells
+from vldp_core.sheets.gathering import Cells
 from vldp_core.text import check_choice, listing, quoted, warn
 from vldp_core.trials.ticks import MISSING, TICKED, as_one, read_ticks
 

@@ -8,6 +8,7 @@ from typing import Any, Unpack, overload
 
 from numpy.random import Generator
 
+from vldp_core.analysis.options import read_analysis
 from vldp_core.errors import InputError
 from vldp_core.planning import read_questionnaire
 from vldp_core.questionnaires import Questionnaire
@@ -16,7 +17,6 @@ from vldp_core.results.counted import Counted, wave_in
 from vldp_core.results.one_question import RunResults, results_of
 from vldp_core.results.results import QuestionnaireResults
 from vldp_core.sheets import Sheet
-from vldp_core.sheets.weights import read_analysis
 from vldp_core.surveys import Survey, SurveyOptions, plan
 from vldp_core.trials.answers import read_answers, read_categories
 from vldp_core.trials.exchanges import Indices, Outcome, Progress, send

@@ -12,7 +12,7 @@ from numpy.random import Generator
 from vldp_core.limits import check_count
 from vldp_core.mechanisms import Table
 from vldp_core.mechanisms.tally import Tally
-from vldp_core.sheets.cells import count_each
+from vldp_core.sheets.gathering import count_each
 from vldp_core.trials.exchanges import Indices
 
 _BLOCK_REPORTS = 2**14

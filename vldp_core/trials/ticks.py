@@ -14,7 +14,7 @@ from vldp_core.matching.categories import Categories, answer_key
 from vldp_core.matching.missing import MARKERS, Missing
 from vldp_core.matching.spelling import plain_key
 from vldp_core.matching.splitting import Splitter
-from vldp_core.sheets.cells import Cells
+from vldp_core.sheets.gathering import Cells
 from vldp_core.text import listing, quoted, warn
 
 TICKED, LEFT, MISSING = 1, 0, -1

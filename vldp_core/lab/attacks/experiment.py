@@ -22,7 +22,7 @@ from vldp_core.protocols import PROTOCOLS
 from vldp_core.protocols.plain import Plain
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.results.one_question import Estimate, estimate
-from vldp_core.sheets.cells import count_each
+from vldp_core.sheets.gathering import count_each
 from vldp_core.surveys import Categories, Survey, SurveyOptions, plan
 from vldp_core.text import check_choice, quoted
 from vldp_core.trials.exchanges import Crowd, Indices, Outcome, Progress, send

@@ -5,8 +5,8 @@ from itertools import chain, islice
 
 from vldp_core.errors import InputError
 from vldp_core.matching.spelling import as_text
-from vldp_core.sheets.blocks import Block, Contents
 from vldp_core.sheets.columns import Header
+from vldp_core.sheets.contents import Block, Contents
 from vldp_core.sheets.decoding import Mender, repair
 from vldp_core.text import quoted, warn
 

@@ -1,48 +1,21 @@
 """Reading how many people a population has in each of some groups."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 from vldp_core.errors import InputError
 from vldp_core.matching.categories import Categories
 from vldp_core.matching.numerals import is_doubtful, parse_number, settle_mark
-from vldp_core.matching.spelling import match_key, plain_key
-from vldp_core.questionnaires import Questionnaire
-from vldp_core.results.counted import Analysis, Census
-from vldp_core.sheets.candidates import read_candidates
-from vldp_core.sheets.reading import open_rows
+from vldp_core.matching.spelling import plain_key
+from vldp_core.results.counted import Census
+from vldp_core.sheets import open_rows
 from vldp_core.text import listing, quoted
 
 _COUNT = "count"
 _MOST_ROWS = 2**16
 _MOST_PEOPLE = 10**15
 _TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "all", "overall")
-
-
-def read_analysis(
-    questionnaire: Questionnaire | None,
-    consistent: str | None = None,
-    by: str | Iterable[str] | None = None,
-    weights: object = None,
-    population: bool = False,
-    candidates: object = None,
-    wave: int | str | None = None,
-) -> Analysis:
-    """Check the keywords of `run` and `results` against a survey, and read the `weights`."""
-    groupings = questionnaire.groupings if questionnaire else ()
-    groups = {grouping.name: grouping.labels for grouping in groupings}
-    census = None if weights is None else read_weights(weights, groups)
-    names = (by,) if isinstance(by, str) else () if by is None else tuple(by)
-    spellings = {match_key(name): name for name in groups}
-    names = tuple(spellings.get(match_key(name), name) for name in names)
-    analysis = Analysis(consistent, names, census, population, wave)
-    if candidates is not None:
-        questions = questionnaire.questions if questionnaire else ()
-        analysis = replace(analysis, candidates=read_candidates(candidates, questions))
-    analysis.check(questionnaire)
-    return analysis
 
 
 def read_weights(source: object, groups: Mapping[str, Categories]) -> Census:

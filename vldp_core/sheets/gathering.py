@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from vldp_core.errors import InputError
 from vldp_core.matching.numerals import spelt
 from vldp_core.matching.spelling import as_text
-from vldp_core.sheets.blocks import Coded, Formatted, Levels, Part
 from vldp_core.sheets.columns import Chosen, Sought
+from vldp_core.sheets.contents import Coded, Formatted, Levels, Part
 from vldp_core.sheets.reading import open_contents
 from vldp_core.text import quoted
 

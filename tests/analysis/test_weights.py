@@ -4,8 +4,8 @@ import polars as pl
 import pytest
 
 from vldp import InputError
+from vldp_core.analysis.weights import read_weights
 from vldp_core.matching.categories import Categories
-from vldp_core.sheets.weights import read_weights
 
 GROUPS = {"team": Categories.of(["Sales", "Café"]), "sex": Categories.of(["female", "male"])}
 BY_TEAM = ("team",), {(0,): 1200, (1,): 35}

@@ -6,9 +6,9 @@ from itertools import islice
 from vldp_core.errors import InputError
 from vldp_core.matching.spelling import plain_key
 from vldp_core.questionnaires import Question
-from vldp_core.sheets.cells import Cells, gather
 from vldp_core.sheets.columns import Sought
 from vldp_core.sheets.frames import is_frame
+from vldp_core.sheets.gathering import Cells, gather
 from vldp_core.sheets.reading import is_table, open_rows
 from vldp_core.text import check_choice, listing
 

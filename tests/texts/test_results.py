@@ -1,4 +1,5 @@
 import json
+import os
 from dataclasses import replace
 
 import numpy as np
@@ -91,6 +92,15 @@ def test_a_plain_list_may_be_in_a_code_page(tmp_path):
     (tmp_path / "c.txt").write_text("café\nthé\n", encoding="cp1252")
     found = run(data=TEXTS, candidates=tmp_path / "c.txt")["crash"]
     assert [row.category for row in found.estimates] == ["café", "thé"]
+
+
+def test_candidates_in_a_pipe_are_refused_without_waiting_for_it(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    for source in "-", tmp_path / "pipe":
+        with pytest.raises(vldp.InputError, match="no pipe will do"):
+            run(candidates=source)
+    with pytest.raises(vldp.InputError, match="cannot read"):
+        run(candidates="x" * 5000)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,9 @@
 """Reading the strings whose shares are wanted from a `free_text` question."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
+from pathlib import Path
 
 from vldp_core.errors import InputError
 from vldp_core.matching.spelling import plain_key
@@ -9,6 +11,7 @@ from vldp_core.questionnaires import Question
 from vldp_core.sheets.columns import Sought
 from vldp_core.sheets.frames import is_frame
 from vldp_core.sheets.gathering import Cells, gather
+from vldp_core.sheets.opening import is_pipe
 from vldp_core.sheets.reading import is_table, open_rows
 from vldp_core.text import check_choice, listing
 
@@ -45,6 +48,8 @@ def _listed(values: object) -> list[object]:
 
 def _columns(source: object, asked: Mapping[str, Question]) -> dict[str, list[object]]:
     """A column goes to the question that heads it. A lone column needs no heading."""
+    if isinstance(source, str | os.PathLike) and is_pipe(Path(source)):
+        raise InputError("the candidates are read twice, so no pipe will do; save them as a file")
     with open_rows(source, header=is_frame(source)) as rows:
         lines = [cells for _, cells in islice(rows, MAX_CANDIDATES + 1)]
         first = rows.names if any(rows.names) or not lines else lines[0]

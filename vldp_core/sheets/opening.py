@@ -32,6 +32,13 @@ def name_of(path: Path) -> str:
     return "standard input" if _is_standard_input(path) else printable(str(path))
 
 
+def is_pipe(path: Path) -> bool:
+    try:
+        return _is_standard_input(path) or path.is_fifo()
+    except OSError:
+        return False  # Opening it says what is wrong.
+
+
 def check_unpacked(name: str, size: int, remedy: str) -> None:
     if size > MAX_UNPACKED_BYTES:
         raise InputError(f"{name} unpacks to over {MAX_UNPACKED_BYTES >> 20:,} MiB; {remedy}")

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator, Sequence
 import typer
 
 from vldp_core.cli.terminal import note
-from vldp_core.client.format_1 import bare_survey
 from vldp_core.client.introduction import nearest_language
 from vldp_core.client.vouchers import pick, read_vouchers
 from vldp_core.errors import InputError
@@ -59,7 +58,7 @@ def ask(
     prompts = questionnaire.prompts_in(nearest_language(questionnaire, language))
     given = questionnaire.facts if has_vouchers else {}
     lines, is_terminal = _piped_lines(), _is_terminal()
-    if bare_survey(questionnaire) and not is_terminal:  # No menu, so a number is no place in one.
+    if questionnaire.single and not is_terminal:  # No menu, so a number is no place in one.
         if not (line := next(lines, "")).strip():
             raise InputError("there is no value; pass --value, or write it to standard input")
         return {prompts[0].name: line}

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from vldp_core.client.format_1 import bare_survey
 from vldp_core.client.introduction import nearest_language
 from vldp_core.client.pacing import lasting, prepare_reading, prepare_showing
 from vldp_core.client.vouchers import Wallet
@@ -70,7 +69,7 @@ class GivenAnswers:
             names = own
         elif self.value is None:
             return {}
-        if callable(self.value) and (survey := bare_survey(questionnaire)):
+        if callable(self.value) and (survey := questionnaire.single):
             return {names[0]: self.value(survey)}
         if len(names) > 1 or self.value is None or callable(self.value):
             raise InputError(

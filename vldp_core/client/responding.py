@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
-from vldp_core.client import format_1, vetting
+from vldp_core.client import vetting
 from vldp_core.client.address import Address
 from vldp_core.client.exchange import DeadEndError
 from vldp_core.client.given_answers import Answering, GivenAnswers
@@ -151,7 +151,7 @@ class _Visit:
         if sent and not held.went_to(address):
             InvitationState.fetch(self.transport, self.invitation).check_counted(held, address)
         return Receipt(
-            format_1.bare_survey(whole) or whole,
+            whole.single or whole,
             held.collector,
             epsilon_spent(ledger.path.parent).get(held.collector, 0.0),
             resumed,

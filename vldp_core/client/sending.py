@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from http import HTTPStatus
 
-from vldp_core.client import format_1
 from vldp_core.client.exchange import DeadEndError, Exchange
 from vldp_core.client.ledger import Ledger
 from vldp_core.client.ledger_entry import Entry
 from vldp_core.client.transport import Reply, Transport
 from vldp_core.errors import ProtocolError
+from vldp_core.network import routes
 from vldp_core.questionnaires import Questionnaire
 
 _FINAL = (400, 401, 403, 409)
@@ -66,8 +66,9 @@ class Sender:
         return self._post(item, frames)
 
     def _post(self, item: int, frames: list[bytes]) -> Reply:
-        """Send the last of `frames`, with our earlier ones."""
-        route = format_1.message_route(self.questionnaire).format(item=item, step=len(frames) // 2)
+        """Send the last of `frames`, with our earlier ones. The oldest collectors name no item."""
+        pattern = routes.MESSAGES if self.questionnaire.single else routes.ITEM_MESSAGES
+        route = pattern.format(item=item, step=len(frames) // 2)
         size = self.questionnaire.item(item).engine.sizes[len(frames)]
         return self.transport.request(route, self.token, b"".join(frames[::2]), size)
 

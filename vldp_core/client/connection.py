@@ -34,21 +34,29 @@ class Connection:
     def request(
         self, route: str, headers: Mapping[str, str], body: bytes | None, seconds: float
     ) -> Iterator[http.client.HTTPResponse]:
-        """POST `body`, or else GET. Raise `TimeoutError` if the block outlasts `seconds`."""
+        """POST `body`, or else GET. Raise `TimeoutError` if the block outlasts `seconds`.
+
+        Only a success is read to its end, so only then is the connection fit to use again.
+        """
         link, peer, deadline = self._http, self._proxy or self._address, time.monotonic() + seconds
-        is_new = link.sock is None
+        is_new, is_fit = link.sock is None, False
         if is_new:
             link.sock = _dial(peer.host, peer.port, deadline)
-        link.sock.settimeout(seconds)
-        with _cut_off(link.sock, deadline):
-            if is_new and self._proxy:
-                _tunnel(link.sock, self._proxy.request_for(self._address))
-            if is_new and self._tls:
-                link.sock = self._tls.wrap_socket(link.sock, server_hostname=self._address.host)
-            method = "GET" if body is None else "POST"
-            link.request(method, self._address.prefix + route, body, headers)
-            with link.getresponse() as response:
-                yield response
+        try:
+            link.sock.settimeout(seconds)
+            with _cut_off(link.sock, deadline):
+                if is_new and self._proxy:
+                    _tunnel(link.sock, self._proxy.request_for(self._address))
+                if is_new and self._tls:
+                    link.sock = self._tls.wrap_socket(link.sock, server_hostname=self._address.host)
+                method = "GET" if body is None else "POST"
+                link.request(method, self._address.prefix + route, body, headers)
+                with link.getresponse() as response:
+                    yield response
+            is_fit = response.status == http.client.OK
+        finally:
+            if not is_fit:
+                self.close()
 
 
 class _FinalResponse(http.client.HTTPResponse):

@@ -90,7 +90,8 @@ class Transport:
         while True:
             seconds = min(self._timeout / 2, max(deadline - time.monotonic(), _FIRST_PAUSE))
             try:
-                reply = self._attempt(route, headers, body, limit, seconds)
+                with self._connection.request(route, headers, body, seconds) as response:
+                    reply = Reply.read(response, limit)
             except ssl.SSLCertVerificationError as error:
                 raise ProtocolError(
                     f"the certificate of {host} is not trusted ({error.verify_message}); "
@@ -112,20 +113,6 @@ class Transport:
                 self._notify(f"{host} is not answering ({problem}); retrying")
             time.sleep(wait)
             pause = min(2 * pause, _LONGEST_PAUSE)
-
-    def _attempt(
-        self, route: str, headers: dict[str, str], body: bytes | None, limit: int, seconds: float
-    ) -> Reply:
-        """Only a success is read to its end, so only then is the connection fit to use again."""
-        try:
-            with self._connection.request(route, headers, body, seconds) as response:
-                reply = Reply.read(response, limit)
-        except BaseException:
-            self.close()
-            raise
-        if reply.status != http.client.OK:
-            self.close()
-        return reply
 
 
 def _shown(text: str) -> str:

@@ -2,6 +2,9 @@
  * What a collector can time: each gap from a reply to the next request, for different answers and
  * spellings. The labels are those that a hostile collector would choose.
  *
+ * Under each table are how far apart the answers' medians lie, and how often chance alone spreads
+ * them as far. A leak shows as a chance near 0 in run after run. Use a quiet machine.
+ *
  *     npm run benchmark:gaps -- [ROUNDS] [another build's src/node.ts]
  */
 
@@ -9,9 +12,9 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { at, times } from "../src/lists.ts";
 import type * as Client from "../src/node.ts";
-import { randomIndex } from "../src/random.ts";
 import { Collector } from "../tests/support/collector.ts";
 import { MemoryStore } from "../tests/support/stores.ts";
+import { chanceOfSpread, quartile, shuffled, spreadOf } from "./spread.ts";
 
 const [rounds = "30", source] = process.argv.slice(2);
 const { respond }: typeof Client = await import(
@@ -82,9 +85,8 @@ globalThis.fetch = async (...request) => {
 
 /** The median, and half the distance between the quartiles. */
 function summary(numbers: number[]): string {
-  const sorted = numbers.toSorted((a, b) => a - b);
-  const quartile = (which: number) => at(sorted, Math.floor((which * sorted.length) / 4));
-  return `${quartile(2).toFixed(2)} ± ${((quartile(3) - quartile(1)) / 2).toFixed(2)}`;
+  const spread = (quartile(numbers, 3) - quartile(numbers, 1)) / 2;
+  return `${quartile(numbers, 2).toFixed(2)} ± ${spread.toFixed(2)}`;
 }
 
 for (const [name, { survey, answers }] of Object.entries(CASES)) {
@@ -99,26 +101,29 @@ for (const [name, { survey, answers }] of Object.entries(CASES)) {
     const links = (await collector.link("--count", count)).split("\n");
     while (links.length) {
       // In a new order each round, so that no answer always meets the same garbage collection.
-      for (const left = [...samples]; left.length; ) {
-        const { answer, runs } = at(left.splice(randomIndex(left.length), 1), 0);
+      for (const { answer, runs } of shuffled(samples)) {
         [gaps, repliedAt] = [[], undefined];
         // An answer that another build refuses has no gaps.
         await respond(links.pop() ?? "", { answer }, { store: new MemoryStore() }).then(
           () => runs.push(gaps),
-          (error) => console.assert(source && error.reason === "input", error),
+          (error) => (source && error.reason === "input") || Promise.reject(error),
         );
       }
     }
     console.log(`${name}: ms, in ${rounds} rounds`);
-    const rows = samples
-      .filter(({ runs }) => runs.length)
-      .map(({ spelling, runs }) => [
-        spelling,
-        Object.fromEntries(
-          GAPS.map((gap, index) => [gap, summary(runs.map((run) => at(run, index)))]),
-        ),
-      ]);
-    console.table(Object.fromEntries(rows));
+    const taken = samples.filter(({ runs }) => runs.length);
+    const columns = GAPS.map((_, gap) => taken.map(({ runs }) => runs.map((run) => at(run, gap))));
+    const row = (cell: (column: number[][]) => string) =>
+      Object.fromEntries(GAPS.map((gap, index) => [gap, cell(at(columns, index))]));
+    const rows = taken.map(({ spelling }, index) => [
+      spelling,
+      row((column) => summary(at(column, index))),
+    ]);
+    console.table({
+      ...Object.fromEntries(rows),
+      "(spread)": row((column) => spreadOf(column).toFixed(2)),
+      "(chance)": row((column) => chanceOfSpread(column).toFixed(3)),
+    });
   } finally {
     await collector.stop();
   }

@@ -13,23 +13,14 @@ from vldp_core.questionnaires.waves import WAVE
 from vldp_core.results import documents, tidy
 from vldp_core.results.differences import Difference
 from vldp_core.results.documents import Entry, Measured, Subject, is_held_back
-from vldp_core.results.fieldwork import Fieldwork
+from vldp_core.results.fieldwork import writeup_around
 from vldp_core.results.texts.describing import marks_of, notes_on
 from vldp_core.text import listing
 
-_SAMPLING = (
-    "Each respondent's device sent only some of their answers, drawn at random. The estimates are "
-    "for all respondents, and the margins allow for the draw."
-)
-_SOME_WAVES = (
-    "Each respondent takes part in only some waves, drawn at random. A wave's estimates are for "
-    "the respondents of all the waves, and the margins allow for the draw."
-)
 _HIDDEN = (
     "A figure that is hidden for one group can be worked out from the other groups and the total. "
     "What protects that group's members is the noise, which ε measures, and not the hiding."
 )
-_FINALITY = {None: "", True: " These results are final.", False: " More reports may come."}
 _NAMED_SEGMENTS = 20
 
 
@@ -58,7 +49,7 @@ def writeup_of(
 ) -> Writeup:
     """Describe the JSON `document`. `withholding` has a note for each question that needs one."""
     everyone, *segments = _segments(document, differences)
-    questions, least = document["questions"], document.get("min_reports", 0)
+    questions = document["questions"]
     asked = {question.name: question for question in questionnaire.questions}
     sections = [
         _section(asked[together[0]["name"]], together, everyone, segments, withholding)
@@ -66,32 +57,16 @@ def writeup_of(
     ]
     shown = bool(everyone.figures) or any(q["reports"] and not is_held_back(q) for q in questions)
     hidden = any(is_held_back(q) for segment in segments for q in segment.questions.values())
-    counts, waves = ("accepted", "refused", "skipped", "unanswered"), questionnaire.waves
-    fieldwork = Fieldwork(
-        title=questionnaire.title,
-        intro=questionnaire.intro,
-        respondents=everyone.respondents,
-        epsilon=questionnaire.true_epsilon,
-        method=_method(questionnaire),
-        verified=all(item.verified for item in questionnaire.items),
-        simulated=document.get("simulated", False),
-        counts={name: document[name] for name in counts if name in document},
-        threshold=f"a question has {least:,} reports" if least > 1 else None,
-        weighted="weights" in document,
-        population=document.get("population", False),
-    )
-    return fieldwork.writeup(
+    return writeup_around(
         sections if shown else [],
-        tidy.columns_of(document),
-        lambda: tidy.records_of(document, differences),
-        preface=[
-            *_on_waves(document),
-            *_on_weights(document),
-            *_on_segments(document, segments, differences),
-        ],
-        notes=[_SAMPLING] * (document["ask"] < document["items"])
-        + [_SOME_WAVES] * (waves.each < waves.count)
-        + [_HIDDEN] * (hidden and shown),
+        document,
+        questionnaire,
+        method=_method(questionnaire),
+        threshold="a question has {:,} reports",
+        columns=tidy.columns_of(document),
+        records=lambda: tidy.records_of(document, differences),
+        preface=_on_segments(document, segments, differences),
+        notes=[_HIDDEN] * (hidden and shown),
     )
 
 
@@ -123,32 +98,6 @@ def _method(questionnaire: Questionnaire) -> str:
         f"{mechanisms}, {protocols} protocol, {questionnaire.group}: "
         f"ε = {questionnaire.true_epsilon:.3f} for all of a respondent's reports"
     )
-
-
-def _on_waves(document: Entry) -> Iterator[str]:
-    if "wave" not in document:
-        return
-    if "opens" in document:
-        yield (
-            f"This is wave {document['wave']} of {document['waves']['count']}, which starts at "
-            f"{document['opens']}.{_FINALITY[document.get('final')]}"
-        )
-        return
-    growing = {e["group"][WAVE]: 0 for e in document.get("by", ()) if e.get("final") is False}
-    finality = _FINALITY[document.get("final")]
-    if growing:
-        finality = f" Wave {' and wave '.join(growing)} can still get reports."
-    yield f"Totals pool the waves, and count a person once in each that they answered.{finality}"
-
-
-def _on_weights(document: Entry) -> Iterator[str]:
-    if weights := document.get("weights"):
-        yield f"Respondents are weighted to the population by {' and '.join(weights['groups'])}."
-        if labels := list(map(documents.group_label, weights["left_out"])):
-            yield (
-                f"The results leave out {listing(labels)}, {100 * weights['left_out_share']:.2g}% "
-                "of the population, since nobody there responded."
-            )
 
 
 def _on_segments(

@@ -22,7 +22,7 @@ from vldp_core.questionnaires import Questionnaire
 from vldp_core.questionnaires.groupings import Segment
 from vldp_core.results.counted import Analysis, Counted, Loss
 from vldp_core.results.estimating import estimate_questions, totals_of
-from vldp_core.results.fieldwork import Fieldwork
+from vldp_core.results.fieldwork import writeup_around
 from vldp_core.surveys import Survey
 
 
@@ -122,30 +122,22 @@ class Results(Presentable):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the command line's JSON document."""
+        return self._summary() | {"estimates": [row.to_dict() for row in self.estimates]}
+
+    def _summary(self) -> dict[str, Any]:
         context = {field.name: getattr(self, field.name) for field in fields(self) if field.kw_only}
-        return {
-            "plan": self.survey.summary(),
-            **self.counts(),
-            **{name: value for name, value in context.items() if value},
-            "estimates": [row.to_dict() for row in self.estimates],
-        }
+        given = {name: value for name, value in context.items() if value}
+        return {"plan": self.survey.summary(), **self.counts(), **given}
 
     def writeup(self) -> Writeup:
-        blank, least = Estimate("", 0, 0, 0, 0), self.min_reports
-        fieldwork = Fieldwork(
-            title=self.question or "",
-            respondents=self.accepted,
-            epsilon=self.survey.true_epsilon,
+        first = self.estimates[0] if self.estimates else Estimate("", 0, 0, 0, 0)
+        return writeup_around(
+            [self._section()] if self.estimates and self.accepted else [],
+            self._summary() | {"title": self.question, "respondents": self.accepted},
+            Questionnaire.of(self.survey),
             method=sentences.method(self.survey.summary()),
-            verified=self.survey.verified and not self.simulated,
-            simulated=self.simulated,
-            threshold=f"it has {least:,} respondents" if least > 1 else None,
-            counts=self.counts(),
-            population=self.population,
-        )
-        return fieldwork.writeup(
-            sections=[self._section()] if self.estimates and self.accepted else [],
-            columns=list((self.estimates[0] if self.estimates else blank).to_dict()),
+            threshold="it has {:,} respondents",
+            columns=list(first.to_dict()),
             records=lambda: (row.to_dict() for row in self.estimates),
         )
 

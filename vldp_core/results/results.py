@@ -1,9 +1,9 @@
 """What a questionnaire found: its figures, by question and by segment."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, asdict, dataclass, field, fields
+from dataclasses import KW_ONLY, asdict, dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from vldp_core.mechanisms.estimators import Z_95
 from vldp_core.presenting import Presentable, Scale, Writeup, sentences
@@ -17,9 +17,26 @@ from vldp_core.results.documents import figures_in
 from vldp_core.text import listing, quoted
 from vldp_core.times import moment_text
 
+_IF_KNOWN = frozenset(("consistent", "true", "reports"))
+
+
+class _Fields:
+    """A dataclass whose JSON has its fields, but those `_IF_KNOWN` only when they have a value."""
+
+    __slots__ = ()
+    __match_args__: ClassVar[tuple[str, ...]]
+
+    def to_dict(self) -> dict[str, Any]:
+        values = ((name, getattr(self, name)) for name in self.__match_args__)
+        return {
+            name: list(value) if isinstance(value, tuple) else value
+            for name, value in values
+            if value is not None or name not in _IF_KNOWN
+        }
+
 
 @dataclass(frozen=True, slots=True)
-class Figure:
+class Figure(_Fields):
     """An estimate with its standard error and 95% interval, all `None` if there is none.
 
     `true` is there when the run knew the answers.
@@ -30,9 +47,6 @@ class Figure:
     low: float | None = None
     high: float | None = None
     true: float | None = None
-
-    def to_dict(self) -> dict[str, Any]:
-        return _document(self, optional=("true",))
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +60,7 @@ class CategoryMean(Figure):
 
 
 @dataclass(frozen=True, slots=True)
-class Share:
+class Share(_Fields):
     """As `Figure`, for a category: a label, a cross's pair, or the choices that a `report` lists.
 
     Each choice of a `multiple` question has its own `reports`.
@@ -61,9 +75,6 @@ class Share:
     true: float | None = None
     reports: int | None = None
 
-    def to_dict(self) -> dict[str, Any]:
-        return _document(self, optional=("consistent", "true", "reports"))
-
 
 @dataclass(frozen=True, slots=True)
 class StringShare(Share):
@@ -74,9 +85,6 @@ class StringShare(Share):
 
     cut: bool = False
     borderline: bool = False
-
-    def to_dict(self) -> dict[str, Any]:
-        return Share.to_dict(self) | {"cut": self.cut, "borderline": self.borderline}
 
 
 @dataclass(frozen=True, slots=True)
@@ -280,15 +288,3 @@ def _named(questions: list[QuestionResults], name: str) -> QuestionResults:
     if name not in named:
         raise KeyError(f"no question is named {quoted(name)}; choose from {listing(named)}")
     return named[name]
-
-
-_FIELDS = [each.name for each in fields(Figure)], [each.name for each in fields(Share)]
-
-
-def _document(row: Figure | Share, optional: tuple[str, ...]) -> dict[str, Any]:
-    values = ((name, getattr(row, name)) for name in _FIELDS[isinstance(row, Share)])
-    return {
-        name: list(value) if isinstance(value, tuple) else value
-        for name, value in values
-        if value is not None or name not in optional
-    }

@@ -124,33 +124,17 @@ def labelled(questionnaire: Questionnaire, names: Sequence[str], key: Segment) -
     return {name: labels[name][index] for name, index in zip(names, key, strict=True)}
 
 
-class Weighting(NamedTuple):
-    """How many people each respondent of a segment stands for, by the groups `names`.
-
-    Nobody responded among the people who are `left_out`, who are that share of the population.
-    """
-
-    weights: Mapping[Segment, float]
-    names: tuple[str, ...] = ()
-    left_out: Sequence[Mapping[str, str]] = ()
-    left_out_share: float = 0
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "groups": list(self.names),
-            "left_out": list(self.left_out),
-            "left_out_share": self.left_out_share,
-        }
-
-
 def weighting_of(
     questionnaire: Questionnaire, counted: Mapping[Segment, Counted], census: Census | None
-) -> Weighting:
-    """Each wave is weighted by itself, and counts for as much as its respondents."""
+) -> tuple[dict[Segment, float], dict[str, Any] | None]:
+    """Return how many people each respondent of a segment stands for, and the JSON's `weights`.
+
+    Each wave is weighted by itself, and counts for as much as its respondents.
+    """
     if not census:
-        return Weighting(dict.fromkeys(counted, 1.0))
+        return dict.fromkeys(counted, 1.0), None
     names, counts = census
-    weights, missed = dict[Segment, float](), dict[Segment, float]()
+    weights, missed = dict.fromkeys(counted, 0.0), dict[Segment, float]()
     waves = split(questionnaire, counted, [WAVE] * questionnaire.has_waves)
     waves = {key: own for key, own in waves.items() if any(counted[s].respondents for s in own)}
     for segments in waves.values() or [[]]:
@@ -167,7 +151,7 @@ def weighting_of(
             "them out"
         )
     share = sum(missed.values()) / sum(counts.values())
-    return Weighting(dict.fromkeys(counted, 0.0) | weights, names, left_out, share)
+    return weights, {"groups": list(names), "left_out": left_out, "left_out_share": share}
 
 
 def _weights(

@@ -21,7 +21,6 @@ from vldp_core.results.counted import (
     labelled,
     labels_of,
     split,
-    wave_in,
     weighting_of,
 )
 from vldp_core.results.documents import TOO_FEW
@@ -53,20 +52,22 @@ def estimate_questions(
     for each in counted.values():
         if any(t.table != questionnaire.items[n].table for n, t in each.tallies.items()):
             raise InputError("the tallies belong to another questionnaire")
-    weighting = weighting_of(questionnaire, counted, analysis.weights)
+    weights, weighting = weighting_of(questionnaire, counted, analysis.weights)
     texts = text_estimators(questionnaire, counted, analysis, min_reports)
 
+    def results(question: Question, sample: Sample) -> QuestionResults:
+        items = questionnaire.holding(*question.queries)
+        lost: dict[str, Any] = {loss: sum(sample.lost[item] for item in items)}
+        found = QuestionResults(question, sum(sample.reports[item] for item in items), **lost)
+        if question.name in texts:
+            return texts[question.name].estimated(found, sample)
+        return _estimated(found, sample, analysis.consistent, min_reports)
+
     def among(segments: Sequence[Segment]) -> tuple[int, list[QuestionResults]]:
-        weighted = [(counted[segment], weighting.weights[segment]) for segment in segments]
-        waves = [wave_in(questionnaire, segment) for segment in segments]
-        sample = Sample(questionnaire, weighted, analysis.population, waves)
-        return sum(counted[segment].respondents for segment in segments), [
-            texts[question.name].results(question, sample, loss)
-            if question.name in texts
-            else _question_results(question, sample, analysis.consistent, loss, min_reports)
-            for question in questionnaire.questions
-            if question.queries
-        ]
+        own = {segment: weights[segment] for segment in segments}
+        sample = Sample(questionnaire, counted, own, analysis.population)
+        questions = [results(each, sample) for each in questionnaire.questions if each.queries]
+        return sum(counted[segment].respondents for segment in segments), questions
 
     parts = split(questionnaire, counted, analysis.by) if analysis.by else {}
     if len(analysis.by) == 1:  # A label that nobody has is worth showing. A combination is not.
@@ -85,7 +86,7 @@ def estimate_questions(
             SegmentResults(labelled(questionnaire, analysis.by, key), *among(segments))
             for key, segments in parts.items()
         ],
-        weights=weighting.to_dict() if analysis.weights else None,
+        weights=weighting,
         population=analysis.population,
         wave=analysis.wave,
     )
@@ -99,20 +100,18 @@ def totals_of(counted: Mapping[Segment, Counted], loss: Loss) -> dict[str, int]:
     }
 
 
-def _question_results(
-    question: Question, sample: Sample, consistent: str | None, loss: Loss, min_reports: int
+def _estimated(
+    found: QuestionResults, sample: Sample, consistent: str | None, min_reports: int
 ) -> QuestionResults:
-    figures = [_Figures(query, sample, min_reports) for query in question.queries]
-    first, items = figures[0], sample.questionnaire.holding(*question.queries)
-    lost: dict[str, Any] = {loss: sum(sample.lost[item] for item in items)}
-    found = QuestionResults(
-        question,
-        sum(sample.reports[item] for item in items),
+    """Add the figures to `found`, which has only its counts."""
+    figures = [_Figures(query, sample, min_reports) for query in found.question.queries]
+    first = figures[0]
+    found = replace(
+        found,
         median=first.median(),
         answered=_answered(figures) if any(v.optional for v in first.query.scope) else None,
         reason=next((each.reason for each in figures if each.reason), None),
-        withheld=max(each.withheld() for each in figures) if lost.get("unanswered") else 0,
-        **lost,
+        withheld=max(each.withheld() for each in figures) if found.unanswered else 0,
     )
     if first.query.mean and first.query.cells:
         labels = first.query.cells[0].categories

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,9 +10,10 @@ import numpy as np
 
 from vldp_core.mechanisms.estimators import CONSISTENT, nearest_possible
 from vldp_core.questionnaires import Questionnaire
+from vldp_core.questionnaires.groupings import Segment
 from vldp_core.questionnaires.parts import overlap
 from vldp_core.questionnaires.variables import Query, cell_count
-from vldp_core.results.counted import Counted
+from vldp_core.results.counted import Counted, wave_in
 from vldp_core.results.influence import withheld
 from vldp_core.results.pooling import Holding, Noise, Pool, held_axes, rounding_of
 from vldp_core.results.ratios import Floats, Ratio, roles_of
@@ -35,31 +36,33 @@ class _Sums:
 
 
 class Sample:
-    """`reports` and `lost` are plain counts by item, of the people whose weight is not 0.
+    """The segments that have `weights`, where those are not 0.
 
-    `waves` has the wave of each of the `weighted`.
+    `reports` and `lost` are plain counts by item.
     """
 
     def __init__(
         self,
         questionnaire: Questionnaire,
-        weighted: Sequence[tuple[Counted, float]],
+        counted: Mapping[Segment, Counted],
+        weights: Mapping[Segment, float],
         population: bool,
-        waves: Sequence[int],
     ) -> None:
         self.questionnaire, self.population = questionnaire, population
-        self._by_wave = defaultdict[int, Counter[int]](Counter)
-        for (counted, weight), wave in zip(weighted, waves, strict=True):
-            if weight and counted.tallies:
-                self._by_wave[wave].update({n: t.reports for n, t in counted.tallies.items()})
-        self._weighted = weighted = [pair for pair in weighted if pair[1]]
-        self.reports, self.lost = sum(self._by_wave.values(), Counter[int]()), Counter[int]()
-        for counted, _ in weighted:
-            self.lost.update(counted.lost)
+        weights = {segment: weight for segment, weight in weights.items() if weight}
+        self._weighted = weighted = [(counted[s], weight) for s, weight in weights.items()]
+        self._by_wave, self.lost = defaultdict[int, Counter[int]](Counter), Counter[int]()
+        for segment in weights:
+            self.lost.update(counted[segment].lost)
+            for item, tally in counted[segment].tallies.items():
+                self._by_wave[wave_in(questionnaire, segment)][item] += tally.reports
+        self.reports = sum(self._by_wave.values(), Counter[int]())
         self.sums = _Sums(weighted)
-        self.is_weighted = len({weight for _, weight in weighted}) > 1
-        squared = [(counted, weight**2) for counted, weight in weighted]
-        self.squares = _Sums(squared) if any(weight != 1 for _, weight in weighted) else self.sums
+        self.is_weighted = len(set(weights.values())) > 1
+        squared = [(each, weight**2) for each, weight in weighted]
+        self.squares = self.sums if set(weights.values()) <= {1} else _Sums(squared)
+        # Unequal weights make people worth fewer, by Kish's formula.
+        self.effective_size = self.sums.respondents**2 / (self.squares.respondents or 1)
 
     def people(self, items: Sequence[int]) -> int:
         """Return the fewest people who can have sent the reports on some items of one part.
@@ -112,8 +115,7 @@ class Evidence:
             )
             for n in self._items
         )
-        respondents = sums.respondents**2 / (squares.respondents or 1)
-        respondents = max(respondents, *(holding.reports for holding in holdings))
+        respondents = max(sample.effective_size, *(holding.reports for holding in holdings))
         part = whole.part_of(self._items[0])
         together = overlap(part.ask, len(part.numbers))
         self._pool = Pool(holdings, respondents, together, sample.spread)

@@ -4,14 +4,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from vldp_core.questionnaires import Question, Questionnaire
+from vldp_core.questionnaires import Questionnaire
 from vldp_core.questionnaires.groupings import Segment
 from vldp_core.questionnaires.searches import CELLS, CHECKS, Search
-from vldp_core.results.counted import Analysis, Counted, Loss, wave_in
+from vldp_core.results.counted import Analysis, Counted
 from vldp_core.results.documents import TOO_FEW
 from vldp_core.results.results import Figure, QuestionResults, Share, StringShare, with_interval
 from vldp_core.results.sample import Sample
@@ -35,11 +34,9 @@ class TextEstimator:
         self._candidates, self._whole = candidates, everyone.questionnaire
         self._items = self._whole.items_of(search)
 
-    def results(self, question: Question, sample: Sample, loss: Loss) -> QuestionResults:
-        reports, tree = np.array([sample.reports[n] for n in self._items]), self._tree(sample)
-        lost: dict[str, Any] = {loss: sum(sample.lost[item] for item in self._items)}
-        found = QuestionResults(question, int(reports.sum()), **lost)
-        reason = self._shortage(sample)
+    def estimated(self, found: QuestionResults, sample: Sample) -> QuestionResults:
+        """Add the figures to `found`, which has only its counts."""
+        tree, reason = self._tree(sample), self._shortage(sample)
         strings, rows = self._strings, list[Share]()
         figures = self._figures(strings, tree, sample, shown=not reason)
         for text, figure, borderline in zip(
@@ -58,7 +55,7 @@ class TextEstimator:
             answered=_opposite(empty),
             reason=_BORROWED if strings.borrowed.any() else None,
             smallest=smallest if self._candidates is None else None,
-            withheld=self._withheld(sample) if loss == "unanswered" else 0,
+            withheld=self._withheld(sample) if found.unanswered else 0,
         )
 
     def _shortage(self, sample: Sample) -> str | None:
@@ -103,8 +100,8 @@ class TextEstimator:
         held += (1 - 2 * held) * _MADE_UP_PEOPLE / (sizes + 2 * _MADE_UP_PEOPLE)
         variances = (tree.variances(held) * strings.used).sum(axis=0) / np.maximum(sizes, 1) ** 2
         if shown:
-            people = sample.sums.respondents**2 / (sample.squares.respondents or 1)
-            variances -= (1 - sample.spread) * held * (1 - held) / np.maximum(sizes, max(people, 1))
+            people = max(sample.effective_size, 1)
+            variances -= (1 - sample.spread) * held * (1 - held) / np.maximum(sizes, people)
         truth = sample.true_texts(self._search.question)
         figures = []
         for text, share, variance, is_known in zip(
@@ -136,8 +133,7 @@ def text_estimators(
     """Return one for each search, by its question's name."""
     if not whole.searches:
         return {}
-    waves = [wave_in(whole, segment) for segment in counted]
-    everyone = Sample(whole, [(each, 1) for each in counted.values()], analysis.population, waves)
+    everyone = Sample(whole, counted, dict.fromkeys(counted, 1), analysis.population)
     return {
         name: TextEstimator(search, everyone, analysis.candidates.get(name), min_reports)
         for name, search in whole.searches.items()

@@ -4,7 +4,9 @@ Errors are for one respondent, and a mean's range has length 1. Categories are a
 there are answers, so each ratio here has one figure, and the other categories are merged.
 """
 
+from collections.abc import Callable
 from functools import lru_cache, reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +16,20 @@ from vldp_core.results.ratios import Axis, Floats, Ratio, Role, roles_of
 
 _SHARES = np.linspace(0, 1, 21)
 _FINEST_STEPS = 1000
+
+
+class Outlook(NamedTuple):
+    """What a question's figures would be like if they rested on one respondent.
+
+    `error` is under the answers that are hardest to estimate, and `reports` are on the rarest
+    figure. `smallest` takes the number of respondents.
+    """
+
+    error: float
+    reports: float
+    lying: float
+    withholding: float | None
+    smallest: Callable[[int], float | None] = lambda respondents: None
 
 
 def worst_error(query: Query, pool: Pool) -> float:
@@ -36,8 +52,7 @@ def term_energies(query: Query) -> Floats:
 
 
 def _steps(query: Query) -> int:
-    steps = query.mean.span.steps if query.mean and query.mean.span else 0
-    return min(steps or _FINEST_STEPS, _FINEST_STEPS)
+    return min(query.span.steps or _FINEST_STEPS, _FINEST_STEPS)
 
 
 @lru_cache(maxsize=4096)

@@ -12,11 +12,11 @@ from vldp_core.limits import check_count
 from vldp_core.mechanisms.estimators import Z_95
 from vldp_core.planning.advice import Advice, advice_on, as_budget
 from vldp_core.planning.designs import Design, Goal
-from vldp_core.planning.errors import typical_table
-from vldp_core.planning.texts import SearchOutlook
+from vldp_core.planning.errors import Outlook, typical_table
+from vldp_core.planning.texts import search_outlook
 from vldp_core.questionnaires import Question, Questionnaire
 from vldp_core.questionnaires.parts import Part, most_asked
-from vldp_core.results.influence import Influence, influence
+from vldp_core.results.influence import influence
 from vldp_core.results.one_question import worst_error
 from vldp_core.results.pooling import Noise, held_axes
 from vldp_core.results.texts.reach import SCRIPT
@@ -45,7 +45,8 @@ class QuestionForecast:
     reports: float
     relative_margin: float
     items: int
-    influence: Influence = field(repr=False)
+    lying: float = field(repr=False)
+    withholding: float | None = field(repr=False)
     smallest: float | None = None
 
     @property
@@ -53,22 +54,8 @@ class QuestionForecast:
         return self.question.search is not None
 
     @property
-    def length(self) -> float:
-        """That of a mean's range, or 1 for shares."""
-        mean = self.question.queries[0].mean
-        return mean.span.high - mean.span.low if mean and mean.span else 1
-
-    @property
     def margin(self) -> float:
-        return self.relative_margin * self.length
-
-    @property
-    def lying(self) -> float:
-        return self.influence.lying * self.length
-
-    @property
-    def withholding(self) -> float | None:
-        return self.influence.withholding and self.influence.withholding * self.length
+        return self.relative_margin * self.question.queries[0].span.length
 
     def to_dict(self) -> dict[str, Any]:
         frozen = self.question.to_dict()
@@ -192,20 +179,11 @@ def forecast(
         raise InputError("give either the number of respondents or the margin that you want")
     whole = Questionnaire.of(survey)
     designs = {part: design_of(whole, part) for part in whole.parts}
-    outlooks = {
-        question.name: SearchOutlook(question.search, whole)
-        if question.search
-        else _QueryOutlook(question, whole, designs)
-        for question in whole.questions
-        if question.queries
-    }
-    errors = {name: outlook.error for name, outlook in outlooks.items()}
-    if whole.single:
-        errors = dict.fromkeys(errors, worst_error(whole.single))
+    outlooks = {q.name: _outlook(q, whole, designs) for q in whole.questions if q.queries}
     if respondents is None:
         if not isinstance(margin, float) or not _LEAST_MARGIN <= margin < 1:
             raise InputError("margin must be from 0.000001 to under 1; 0.03 is three points")
-        needed = math.ceil((Z_95 * max(errors.values()) / margin) ** 2)
+        needed = math.ceil((Z_95 * max(each.error for each in outlooks.values()) / margin) ** 2)
         respondents = -(-needed * whole.waves.count // whole.waves.each)
     else:
         check_count("respondents", respondents, 1, MAX_RESPONDENTS)
@@ -213,14 +191,16 @@ def forecast(
     for question, span in whole.spans():
         if outlook := outlooks.get(question.name):
             commonest = max(whole.holding(*question.queries), key=whole.chances.__getitem__)
+            unit = question.queries[0].span.length / people
             rows.append(
                 QuestionForecast(
                     question,
                     whole.items[commonest],
-                    people * outlook.rate,
-                    Z_95 * errors[question.name] / math.sqrt(people),
+                    people * outlook.reports,
+                    Z_95 * outlook.error / math.sqrt(people),
                     len(span),
-                    outlook.influence(people),
+                    outlook.lying * unit,
+                    outlook.withholding and outlook.withholding * unit,
                     outlook.smallest(people),
                 )
             )
@@ -235,25 +215,17 @@ def design_of(whole: Questionnaire, part: Part) -> Design:
     return Design(Goal.of(members), scopes, noises, part.chances, part.ask, whole.waves.spread())
 
 
-class _QueryOutlook:
-    """As `SearchOutlook`, for a question's queries. `rate` is of reports on the rarest."""
-
-    def __init__(
-        self, question: Question, whole: Questionnaire, designs: Mapping[Part, Design]
-    ) -> None:
-        self._whole, self._queries = whole, question.queries
-        self._design = designs[whole.part_of(whole.holding(*self._queries)[0])]
-        self.error = self._design.errors[question.name]
-        self.rate = min(sum(whole.chances[n] for n in whole.holding(q)) for q in self._queries)
-
-    def smallest(self, people: int) -> None:
-        return None
-
-    def influence(self, people: int) -> Influence:
-        whole, design, found = self._whole, self._design, []
-        for query in self._queries:
-            items = [whole.items[number] for number in held_axes(query, whole.holders)]
-            found.append(influence(*typical_table(query), design.pool(query), items, design.ask))
-        gains = [each.withholding / people for each in found if each.withholding is not None]
-        lying = max(each.lying for each in found) / people
-        return Influence(lying, max(gains) if len(gains) == len(found) else None)
+def _outlook(question: Question, whole: Questionnaire, designs: Mapping[Part, Design]) -> Outlook:
+    if question.search:
+        return search_outlook(question.search, whole)
+    design, found = designs[whole.part_of(whole.holding(*question.queries)[0])], []
+    for query in question.queries:
+        items = [whole.items[number] for number in held_axes(query, whole.holders)]
+        found.append(influence(*typical_table(query), design.pool(query), items, design.ask))
+    lies, gains = zip(*found, strict=True)
+    return Outlook(
+        worst_error(whole.single) if whole.single else design.errors[question.name],
+        min(sum(whole.chances[n] for n in whole.holding(query)) for query in question.queries),
+        max(lies),
+        None if None in gains else max(gains),
+    )

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from vldp_core.errors import InputError
+from vldp_core.planning.errors import Outlook
 from vldp_core.questionnaires import Question, Questionnaire
 from vldp_core.questionnaires.compiling import MAX_CELLS
 from vldp_core.questionnaires.searches import CELLS, CHECKS, Search
 from vldp_core.questionnaires.variables import Variable
-from vldp_core.results.influence import Influence
 from vldp_core.results.texts.reach import smallest_share
 from vldp_core.text import quoted
 
@@ -56,26 +56,18 @@ def check_options(name: str, ask: object, mechanism: str, is_alone: bool) -> Non
         )
 
 
-class SearchOutlook:
+def search_outlook(search: Search, whole: Questionnaire) -> Outlook:
     """For a string of full length, which only the variables of the whole text estimate."""
-
-    def __init__(self, search: Search, whole: Questionnaire) -> None:
-        numbers = whole.items_of(search)
-        self._chances, self._item = [whole.chances[n] for n in numbers], whole.items[numbers[-1]]
-        self._p, self._q = float(self._item.table.p), float(self._item.table.q)
-        self.rate, self._checked = sum(self._chances), sum(self._chances[-CHECKS:])
-
-    @property
-    def error(self) -> float:
-        """One respondent's standard error, at the share that is hardest to estimate."""
-        gap, shares = self._p - self._q, np.linspace(0, 1, 101)
-        rates = self._q + gap * shares
-        noise = rates * (1 - rates) / gap**2 / self._checked
-        return math.sqrt((noise - shares * (1 - shares)).max())
-
-    def smallest(self, people: int) -> float | None:
-        return smallest_share(people * np.array(self._chances), self._p, self._q)
-
-    def influence(self, people: int) -> Influence:
-        lying, withholding = 1 / (people * self._checked), self._item.withholding
-        return Influence(lying, withholding and withholding * lying)
+    numbers = whole.items_of(search)
+    chances, item = [whole.chances[n] for n in numbers], whole.items[numbers[-1]]
+    p, q, checked = float(item.table.p), float(item.table.q), sum(chances[-CHECKS:])
+    shares = np.linspace(0, 1, 101)
+    rates = q + (p - q) * shares
+    variances = rates * (1 - rates) / (p - q) ** 2 / checked - shares * (1 - shares)
+    return Outlook(
+        math.sqrt(variances.max()),
+        sum(chances),
+        1 / checked,
+        item.withholding and item.withholding / checked,
+        lambda people: smallest_share(people * np.array(chances), p, q),
+    )

@@ -36,8 +36,12 @@ class Span(NamedTuple):
         return f"{self.low:,.15g} to {self.high:,.15g}"
 
     @property
+    def length(self) -> float:
+        return self.high - self.low
+
+    @property
     def steps(self) -> int:
-        return round(Fraction(self.high - self.low) / self.step) if self.step else 0
+        return round(Fraction(self.length) / self.step) if self.step else 0
 
 
 def exact(number: float) -> Fraction:
@@ -159,6 +163,11 @@ class Query(NamedTuple):
     @property
     def scope(self) -> tuple[Variable, ...]:
         return (self.mean, *self.cells) if self.mean else self.cells
+
+    @property
+    def span(self) -> Span:
+        """The scale of its figures."""
+        return (self.mean and self.mean.span) or Span(0, 1)
 
 
 def holders_of(scopes: Iterable[Sequence[Variable]]) -> dict[Variable, list[int]]:

@@ -12,7 +12,7 @@ import numpy as np
 from vldp_core.errors import InputError
 from vldp_core.questionnaires import Question, Questionnaire
 from vldp_core.questionnaires.groupings import Segment
-from vldp_core.questionnaires.variables import Query, Span
+from vldp_core.questionnaires.variables import Query
 from vldp_core.questionnaires.waves import WAVE
 from vldp_core.results.counted import (
     Analysis,
@@ -133,8 +133,6 @@ class _Figures:
         self.evidence = Evidence(sample, query) if self._people >= max(min_reports, 1) else None
         self.true_table = sample.true_table(query)
         self._ratio = self.evidence.ratio if self.evidence else Ratio.of(roles_of(query))
-        span = (query.mean and query.mean.span) or Span(0, 1)
-        self._low, self._length = span.low, span.high - span.low
 
     @cached_property
     def _bases(self) -> Floats:
@@ -165,7 +163,8 @@ class _Figures:
         if not (self.evidence and self._bases.any()):
             return [[None] * self._bases.size] * 4
         figures, errors = self.evidence.estimate(self._ratio)
-        columns = with_interval(self._low + figures * self._length, errors * self._length)
+        span = self.query.span
+        columns = with_interval(span.low + figures * span.length, errors * span.length)
         return [_where(column, self._bases) for column in columns]
 
     def true(self) -> Any:
@@ -178,7 +177,7 @@ class _Figures:
 
     def _of_table(self, table: Floats, shown: Floats | int = 1) -> list[float | None]:
         figures, bases = self._ratio.figures(table)
-        return _where(self._low + figures * self._length, bases * shown)
+        return _where(self.query.span.low + figures * self.query.span.length, bases * shown)
 
     def shares(self, consistent: str | None, with_reports: bool) -> list[Share]:
         labels: Any = [variable.categories for variable in self.query.cells]

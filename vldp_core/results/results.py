@@ -136,8 +136,8 @@ class QuestionResults:
 
     @property
     def _scale(self) -> Scale:
-        mean = self.question.queries[0].mean
-        return Scale(*mean.span[:2], percent=bool(mean.category)) if mean and mean.span else Scale()
+        query = self.question.queries[0]
+        return Scale(*query.span[:2], percent=not query.mean or bool(query.mean.category))
 
     def on_withholding(self) -> str:
         """Say how far the unanswered offers can have moved a figure."""

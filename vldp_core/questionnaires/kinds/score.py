@@ -120,7 +120,7 @@ def _bounded_quantity(term: Question) -> Quantity:
     if any(variable.vouching for variable in term.variables):
         raise InputError(f"score names {quoted(term.name)}, which is vouched, and so is sent alone")
     quantity = term.quantity
-    if quantity is None or math.isinf(quantity.span.high - quantity.span.low):
+    if quantity is None or math.isinf(quantity.span.length):
         raise InputError(
             f"score names {quoted(term.name)}, which has no least and greatest number; "
             "give it a range"

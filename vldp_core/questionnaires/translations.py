@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from vldp_core.errors import InputError
@@ -35,30 +34,18 @@ class Translation:
         return {"language": self.language, "texts": list(self.texts)}
 
 
-@dataclass(frozen=True)
 class Originals:
-    """All that a respondent reads, in the questionnaire's own language."""
+    """`texts` has all that a respondent reads, in the questionnaire's own language."""
 
-    title: str
-    intro: str
-    prompts: Sequence[Prompt]
-    groupings: Sequence[Grouping]
-
-    @property
-    def texts(self) -> list[str]:
-        return _distinct([self.title, self.intro, *self._of_prompts, *self._of_groupings])
-
-    @property
-    def _of_prompts(self) -> list[str]:
-        return [text for prompt in self.prompts for text in prompt.texts]
-
-    @property
-    def _of_groupings(self) -> list[str]:
-        return [text for each in self.groupings for text in (each.name, *each.labels)]
-
-    @cached_property
-    def _lines(self) -> set[str]:
-        return {self.title, *self._of_prompts, *self._of_groupings}
+    def __init__(
+        self, title: str, intro: str, prompts: Sequence[Prompt], groupings: Sequence[Grouping]
+    ) -> None:
+        self.intro, self.prompts, self.groupings = intro, prompts, groupings
+        of_prompts = [text for prompt in prompts for text in prompt.texts]
+        of_groupings = [text for each in groupings for text in (each.name, *each.labels)]
+        self._own = _distinct([title, intro, *of_prompts])
+        self.texts = _distinct([*self._own, *of_groupings])
+        self._intro_is_a_line = intro in (title, *of_prompts, *of_groupings)
 
     def frozen(self, tables: object) -> list[dict[str, Any]]:
         """List a file's tables, from text to translation. Numbers and groups may be left out."""
@@ -67,8 +54,7 @@ class Originals:
         ):
             raise InputError('start each translation like [translations.de], then "good" = "gut"')
         texts, entries = self.texts, []
-        own = _distinct([self.title, self.intro, *self._of_prompts])
-        needed = [text for text in own if any(map(str.isalpha, text))]
+        needed = [text for text in self._own if any(map(str.isalpha, text))]
         for language, table in tables.items():
             with about(language, "translation"):
                 words = {self._original(text): value for text, value in table.items()}
@@ -103,7 +89,7 @@ class Originals:
         return tuple(found.values())
 
     def _entry(self, original: str, value: object) -> str:
-        is_intro = original == self.intro and original not in self._lines
+        is_intro = original == self.intro and not self._intro_is_a_line
         most = MAX_INTRO_LENGTH if is_intro else MAX_TEXT_LENGTH
         if not (text := read_words(quoted(original), value, most, lines=is_intro)):
             raise InputError(f"its {quoted(original)} is empty")

@@ -1,11 +1,9 @@
 """A fact that an issuer has vouched for, which the respondent proves and cannot choose."""
 
 import os
-from bisect import bisect_right
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from types import MappingProxyType
 from typing import Any, Self
 
@@ -13,8 +11,8 @@ from vldp_core.errors import InputError
 from vldp_core.facts import Fact, Voucher, Vouching, load_fact
 from vldp_core.key_checks import Keys
 from vldp_core.questionnaires.kinds.base import Prompt, Question
-from vldp_core.questionnaires.numbers import frozen_edges, interval, read_edges, read_quantity
-from vldp_core.questionnaires.variables import Variable
+from vldp_core.questionnaires.numbers import frozen_edges, read_edges, read_quantity
+from vldp_core.questionnaires.variables import Quantity, Span, Variable
 from vldp_core.surveys import Categories
 from vldp_core.text import quoted
 
@@ -89,23 +87,14 @@ class Vouched(Prompt):
         return f"a voucher for {self.fact.title}, sent as one of {sent}"
 
     def _variables(self) -> list[Variable]:
-        cuts, low = self.vouching.cuts, self._low
-        variable = Variable(
-            self.name,
-            self.vouching.categories,
-            optional=False,
-            sources=((self.name, 0),),
-            place=(lambda value: bisect_right(cuts, value - low) - 1) if cuts else int,
-            labels=self.choices or [interval(*ends) for ends in pairwise(self.edges)],
-            edges=self.edges,
-            alone=True,
-            vouching=self.vouching,
-        )
-        return [variable]
-
-    @property
-    def _low(self) -> int:
-        return self.fact.range[0] if self.fact.range else 0
+        sources = ((self.name, 0),)
+        if self.fact.range:
+            plain = Quantity(sources, False, Span(*self.fact.range)).binned(self.name, self.edges)
+        else:
+            plain = Variable(
+                self.name, self.fact.size, False, sources, int, labels=self.choices or ()
+            )
+        return [replace(plain, alone=True, vouching=self.vouching)]
 
     def accept(self, number: float) -> float:
         low, high = self.fact.range or (0, 0)
@@ -119,7 +108,7 @@ class Vouched(Prompt):
 
     def _read(self, value: object) -> float:
         if isinstance(value, Voucher):
-            return self._low + value.number
+            return value.number + (self.fact.range[0] if self.fact.range else 0)
         if self.choices is None:
             return self.accept(read_quantity(value))
         if (index := self.choices.find(value)) is None:

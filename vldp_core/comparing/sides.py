@@ -18,6 +18,7 @@ from vldp_core.results.documents import (
     figures_in,
     scale_of,
 )
+from vldp_core.results.one_question import with_questions
 
 _MOST_BYTES = 2**28
 _LARGEST = 1e18
@@ -83,13 +84,14 @@ def _saved(path: Path) -> object:
 
 def _side(document: Any, name: str) -> Side:
     lone = "questions" not in document
-    questions = [_lone_question(document)] if lone else document["questions"]
+    document = with_questions(document) if lone else document
+    questions = document["questions"]
     segments: list[Entry] = [{"group": {}, "questions": questions}, *document.get("by", ())]
     groups = {frozenset(segment["group"].items()): segment["group"] for segment in segments}
     figures = {frozenset(s["group"].items()): figures_in(s["questions"]) for s in segments}
     side = Side(
         name,
-        document["accepted" if lone else "respondents"],
+        document["respondents"],
         {question["name"]: question for question in questions},
         groups,
         figures,
@@ -98,19 +100,6 @@ def _side(document: Any, name: str) -> Side:
     )
     _check(side, questions)
     return side
-
-
-def _lone_question(document: Any) -> Entry:
-    """Turn the counts of a one-question survey into a questionnaire's shares."""
-    people = document["accepted"]
-    estimates = [
-        {"category": r["category"], "share": r["count"] / people, "stderr": r["stderr"] / people}
-        if people
-        else {"category": r["category"], "share": None}
-        for r in document["estimates"]
-    ]
-    name = document.get("question", "answer")
-    return {"name": name, "kind": "choices", "text": "", "reports": people, "estimates": estimates}
 
 
 def _check(side: Side, questions: Sequence[Entry]) -> None:

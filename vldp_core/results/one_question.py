@@ -20,9 +20,12 @@ from vldp_core.presenting import Presentable, Row, Section, Writeup, sentences
 from vldp_core.presenting.writeup import MOST_ROWS
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.questionnaires.groupings import Segment
+from vldp_core.questionnaires.questionnaire import LONE_NAME
 from vldp_core.results.counted import Analysis, Counted, Loss
+from vldp_core.results.documents import Entry
 from vldp_core.results.estimating import estimate_questions, totals_of
 from vldp_core.results.fieldwork import writeup_around
+from vldp_core.results.results import with_interval
 from vldp_core.surveys import Survey
 
 
@@ -69,15 +72,11 @@ def estimate(
     if population and tally.reports:
         holders = np.clip(counts, 0, tally.reports)
         errors = np.sqrt(errors**2 + holders * (1 - holders / tally.reports))
-    margins = estimators.Z_95 * errors
     return list(
         map(
             Estimate,
             survey.categories,
-            counts.tolist(),
-            errors.tolist(),
-            (counts - margins).tolist(),
-            (counts + margins).tolist(),
+            *(column.tolist() for column in with_interval(counts, errors)),
             estimators.CONSISTENT[consistent](tally).tolist() if consistent else repeat(None),
             repeat(None) if true is None else true,
             (counts / tally.reports).tolist() if tally.reports else repeat(None),
@@ -91,8 +90,10 @@ def worst_error(survey: Survey) -> float:
     return math.sqrt(max(p * (1 - p), q * (1 - q))) / (p - q)
 
 
-def plan_document(survey: Survey, respondents: int, margin: float) -> dict[str, Any]:
-    """Return the JSON of `vldp plan`."""
+def plan_document(whole: Questionnaire, respondents: int, margin: float) -> dict[str, Any] | None:
+    """Return the JSON of `vldp plan` for such a survey, or `None` for any other."""
+    if not (survey := whole.single):
+        return None
     found = {"reports": respondents, "stderr": survey.standard_error(respondents)}
     return survey.summary() | found | {"respondents": respondents, "margin": margin}
 
@@ -197,6 +198,20 @@ def results_of(
     view = RunResults if loss == "skipped" else CollectorResults
     totals = totals_of(counted, loss).values()
     return view(survey, rows, *totals, min_reports=min_reports, population=analysis.population)
+
+
+def with_questions(document: Entry) -> Entry:
+    """Add to the JSON of such results the keys of a questionnaire's, with shares for counts."""
+    people = document["accepted"]
+    estimates = [
+        {"category": r["category"], "share": r["count"] / people, "stderr": r["stderr"] / people}
+        if people
+        else {"category": r["category"], "share": None}
+        for r in document["estimates"]
+    ]
+    name = document.get("question", LONE_NAME)
+    lone = {"name": name, "kind": "choices", "text": "", "reports": people, "estimates": estimates}
+    return {**document, "respondents": people, "questions": [lone]}
 
 
 def document_shape(questionnaire: Questionnaire, counts: Sequence[str]) -> dict[str, Any]:

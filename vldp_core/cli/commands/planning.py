@@ -50,12 +50,11 @@ def plan(
         raise InputError("give --respondents or --margin, not both")
     whole = read_questionnaire(settings)
     outlook = forecast(whole, respondents, margin=margin)
-    if not json:
-        _show(outlook)
-    elif whole.format == 1:
-        print_json(plan_document(whole.items[0], outlook.respondents, outlook.widest.margin))
+    if json:
+        document = plan_document(whole, outlook.respondents, outlook.widest.margin)
+        print_json(document or outlook.to_dict())
     else:
-        print_json(outlook.to_dict())
+        _show(outlook)
     warn_of_waves(whole)
     if outlook.too_long and margin is None:
         _advise(outlook)

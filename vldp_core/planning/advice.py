@@ -26,7 +26,9 @@ def as_budget(design: Design, epsilon: float) -> Budget:
     return Budget([each.with_levels(numbers) for each in design.wanted], epsilon)
 
 
-def advice_on(designs: Sequence[Design], epsilons: Sequence[float], version: int) -> list[Advice]:
+def advice_on(
+    designs: Sequence[Design], epsilons: Sequence[float], *, offer_best: bool
+) -> list[Advice]:
     """Each margin is one respondent's standard error. Every change is planned as `best` would."""
     widest = [max(design.errors.values(), default=0) for design in designs]
     place = widest.index(now := max(widest))
@@ -44,7 +46,7 @@ def advice_on(designs: Sequence[Design], epsilons: Sequence[float], version: int
         return max(others, max(errors) / (1 - taken) ** 0.5)
 
     found, best = [Advice("ask twice as many people", now / 2**0.5)], ""
-    if version == 2 and (gained := margin(budget)) < now * _NOTICEABLE:
+    if offer_best and (gained := margin(budget)) < now * _NOTICEABLE:
         found.append(Advice('set ask = "best"', gained))
         now, best = gained, ', with ask = "best"'
     for change, changed in _changes(budget, name):

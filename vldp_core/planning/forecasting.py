@@ -11,7 +11,7 @@ from vldp_core.errors import InputError
 from vldp_core.limits import check_count
 from vldp_core.mechanisms.estimators import Z_95
 from vldp_core.planning.advice import Advice, advice_on, as_budget
-from vldp_core.planning.designs import Design, Goal
+from vldp_core.planning.designs import Budget, Design, Goal
 from vldp_core.planning.errors import Outlook, typical_table
 from vldp_core.planning.texts import search_outlook
 from vldp_core.questionnaires import Question, Questionnaire
@@ -104,15 +104,20 @@ class Forecast:
     def _designs(self) -> list[Design]:
         return [design_of(self.questionnaire, part) for part in self.questionnaire.parts]
 
+    @cached_property
+    def _open_budget(self) -> Budget | None:
+        """Only format 2 leaves designs untried. This is its budget, to plan again."""
+        whole = self.questionnaire
+        return as_budget(self._designs[0], whole.epsilon) if whole.format == 2 else None
+
     def alternatives(self) -> dict[int, float]:
         """Return the mean margin, with this one as 1, at the best `ask`, nearby and at the ends.
 
         In format 3 the planner has weighed those already, and this has only its own `ask`.
         """
         whole = self.questionnaire
-        if whole.format > 2:
+        if not (budget := self._open_budget):
             return {whole.ask: 1.0}
-        budget = as_budget(self._designs[0], whole.epsilon)
         if len({item.mechanism for item in whole.items}) == 1:
             fixed = replace(budget, mechanism=whole.items[0].mechanism)
             if fixed.mean_error(whole.ask) > budget.mean_error(whole.ask):
@@ -124,17 +129,13 @@ class Forecast:
     @cached_property
     def gain_of_best(self) -> float:
         """How many times fewer respondents `ask = "best"` would need for the same error."""
-        if self.questionnaire.format != 2:
-            return 1.0
-        (design,) = self._designs
-        return max(
-            1.0, design.variance / as_budget(design, self.questionnaire.epsilon).best().variance
-        )
+        budget = self._open_budget
+        return max(1.0, self._designs[0].variance / budget.best().variance) if budget else 1.0
 
     def advice(self) -> list[Advice]:
         """Return changes that would narrow the widest margin, the most helpful first."""
         epsilons = [part.epsilon for part in self.questionnaire.parts]
-        found = advice_on(self._designs, epsilons, self.questionnaire.format)
+        found = advice_on(self._designs, epsilons, offer_best=bool(self._open_budget))
         scale = Z_95 / math.sqrt(self.wave_respondents)
         return [each._replace(relative_margin=each.relative_margin * scale) for each in found]
 

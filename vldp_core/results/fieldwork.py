@@ -41,7 +41,10 @@ def writeup_around(
     preface: Iterable[str] = (),
     notes: Iterable[str] = (),
 ) -> Writeup:
-    """`document` has the keys of the results' JSON. `threshold` is a phrase for `min_reports`."""
+    """`document` has the keys of the results' JSON, where a flag is there only if it is set.
+
+    `threshold` is a phrase with a place for `min_reports`.
+    """
     headline = [counted(document["respondents"], "respondent"), f"ε = {survey.true_epsilon:.3g}"]
     headline += ["weighted"] * ("weights" in document) + ["simulated"] * ("simulated" in document)
     counts = (f"{document[key]:,} {words}" for key, words in _COUNTS.items() if key in document)

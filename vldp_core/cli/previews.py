@@ -1,17 +1,11 @@
-"""A survey in words, and as a respondent will see it, so that its author can spot a slip."""
+"""A survey as a respondent will see it, so that its author can spot a slip."""
 
 import time
 from collections.abc import Iterator
 
 from vldp_core.limits import USUAL_MAX_EPSILON
-from vldp_core.presenting import sentences
 from vldp_core.questionnaires import Questionnaire
-from vldp_core.surveys import Survey
 from vldp_core.text import printable, warn
-
-
-def describe(survey: Survey) -> str:
-    return sentences.method(survey.summary())
 
 
 def preview(questionnaire: Questionnaire) -> Iterator[str]:

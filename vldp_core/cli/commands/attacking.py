@@ -17,9 +17,9 @@ from vldp_core.cli.options import (
     with_survey_options,
 )
 from vldp_core.cli.outputs import Outputs
-from vldp_core.cli.previews import describe
 from vldp_core.cli.terminal import print_fields, print_json, print_table, progress
 from vldp_core.errors import InputError
+from vldp_core.presenting import sentences
 from vldp_core.questionnaires import Questionnaire
 from vldp_core.questionnaires.files import is_questionnaire
 from vldp_core.surveys import Survey
@@ -83,6 +83,7 @@ def attack(
     if plot and not file and name != "untargeted":
         raise InputError("--plot shows estimates, so it needs honest users: --file and --column")
     Outputs(plot=plot).check(file)
+    values = read_column(file, column, encoding=encoding) if file and column is not None else None
 
     if sweep:
         with progress("surveys") as show:
@@ -90,35 +91,32 @@ def attack(
                 fakes=fakes, jobs=jobs, progress=show, **unfrozen(settings)
             )
         _report_sweep(rows, json, plot)
-        return
-    if name == "plant":
-        if not file or column is None or lower or len(target or ()) > 1:
+    elif name == "plant":
+        if values is None or lower or len(target or ()) > 1:
             raise InputError("plant takes honest users, with --file and --column, and one --target")
         if not is_questionnaire(settings):
             raise InputError("plant needs a --survey with a free_text question")
-        whole = read_questionnaire(settings)
-        texts, named = read_column(file, column, encoding=encoding), target[0] if target else None
+        whole, named = read_questionnaire(settings), target[0] if target else None
         with progress("tactics") as show:
-            planted = plant(whole, texts, target=named, limit=limit, progress=show)
+            planted = plant(whole, values, target=named, limit=limit, progress=show)
         _report_planting(planted, json, plot)
-        return
-    survey, options = _survey_or_options(name, settings)
-    values = read_column(file, column, encoding=encoding) if file and column is not None else None
-    with progress("reports") as show:
-        results = attacks.attack(
-            name,
-            survey,
-            fakes=fakes,
-            targets=target or targets,
-            lower=lower,
-            vouched=vouched,
-            values=values,
-            limit=limit,
-            jobs=jobs,
-            progress=show,
-            **options,
-        )
-    _report(results, json, plot, isinstance(survey, Questionnaire))
+    else:
+        survey, options = _survey_or_options(name, settings)
+        with progress("reports") as show:
+            results = attacks.attack(
+                name,
+                survey,
+                fakes=fakes,
+                targets=target or targets,
+                lower=lower,
+                vouched=vouched,
+                values=values,
+                limit=limit,
+                jobs=jobs,
+                progress=show,
+                **options,
+            )
+        _report(results, json, plot, isinstance(survey, Questionnaire))
 
 
 def _survey_or_options(
@@ -140,7 +138,7 @@ def _report(results: "AttackResults", json: bool, plot: Path | None, on_figure: 
     if json:
         print_json(results.to_dict())
     else:
-        print(describe(results.survey))
+        print(sentences.method(results.survey.summary()))
         way, lying = ("against", 0) if results.lower else ("on", 1)
         sent = "reports" if on_figure else "fakes"
         fields = {
@@ -167,13 +165,7 @@ def _report(results: "AttackResults", json: bool, plot: Path | None, on_figure: 
     if plot:
         from vldp_core.lab.attacks.plots import plot_estimates
 
-        estimates = results.estimates
-        if "unverified" in estimates:
-            series = {"with verification": "attack", "without verification": "unverified"}
-        else:
-            series = {"no attack": "no_attack", "without verification": "attack"}
-        title = f"{results.fakes:,} fake users run {results.attack}\n{describe(results.survey)}"
-        plot_estimates(plot, {label: estimates[key] for label, key in series.items()}, title)
+        plot_estimates(plot, results)
 
 
 def _report_planting(results: "PlantingResults", json: bool, plot: Path | None) -> None:

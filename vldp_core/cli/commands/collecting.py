@@ -15,9 +15,9 @@ from vldp_core.cli.options import (
     with_survey_options,
 )
 from vldp_core.cli.outputs import Outputs, with_outputs
-from vldp_core.cli.previews import describe, preview, warn_of_waves
+from vldp_core.cli.previews import preview, warn_of_waves
 from vldp_core.cli.terminal import note
-from vldp_core.presenting.sentences import counted
+from vldp_core.presenting.sentences import counted, method
 from vldp_core.questionnaires import Questionnaire
 
 
@@ -101,9 +101,9 @@ def _summary(whole: Questionnaire) -> str:
         f"{counted(len(whole.prompts), 'question')} as {counted(len(whole.items), 'item')}, of "
         f"which each respondent sends {whole.ask:,}: ε = {whole.true_epsilon:.3f}"
     )
-    method = [describe(whole.items[0])] if len(whole.items) == 1 else []
+    how = [method(whole.items[0].summary())] if len(whole.items) == 1 else []
     if whole.has_waves:
         summary += (
             f" in all\na respondent answers {whole.waves}, at ε = {whole.wave_epsilon:.3f} in each"
         )
-    return "\n".join([summary, *method, *preview(whole)])
+    return "\n".join([summary, *how, *preview(whole)])

@@ -8,15 +8,20 @@ from matplotlib.figure import Figure
 
 from vldp_core.lab.attacks.planting import PlantingResults
 from vldp_core.lab.attacks.results import AttackResults
+from vldp_core.presenting import sentences
 from vldp_core.presenting.panels import Panels
 from vldp_core.presenting.plots import MOST_BARS
 from vldp_core.presenting.writeup import Bounded
-from vldp_core.results.one_question import Estimate
 
 
-def plot_estimates(path: Path, series: Mapping[str, list[Estimate]], title: str) -> None:
-    """Draw each series' counts, unclipped since an attack can drive them anywhere."""
-    last = list(series.values())[-1]
+def plot_estimates(path: Path, results: AttackResults) -> None:
+    """Draw the counts in two scenarios, unclipped since an attack can drive them anywhere."""
+    found = results.estimates
+    if "unverified" in found:
+        series = {"with verification": found["attack"], "without verification": found["unverified"]}
+    else:
+        series = {"no attack": found["no_attack"], "without verification": found["attack"]}
+    last = series["without verification"]
     shown: Sequence[int] = range(len(last))
     if len(last) > MOST_BARS:
         shown = heapq.nlargest(MOST_BARS, shown, key=lambda index: last[index].count)
@@ -28,9 +33,8 @@ def plot_estimates(path: Path, series: Mapping[str, list[Estimate]], title: str)
     true = {} if last[0].true is None else {"true": [last[index].true or 0 for index in shown]}
 
     panels = Panels("".join(labels))
-    heading, *details = title.splitlines()
-    panels.title(heading, 14)
-    panels.write(" ".join(details))
+    panels.title(f"{results.fakes:,} fake users run {results.attack}", 14)
+    panels.write(sentences.method(results.survey.summary()))
     panels.bars(labels, bars, true)
     cut = f", for the largest {len(shown)} of {len(last):,}" if len(shown) < len(last) else ""
     panels.write(f"The estimated number of people who gave each answer{cut}.")

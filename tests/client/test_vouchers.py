@@ -271,3 +271,13 @@ def test_a_token_given_as_an_answer_must_agree_with_the_named_voucher(pay, serve
         vldp.respond(relay.url, token, answers={"pay": pay.ada}, vouchers=named)
     assert relay.heard_of_nobody
     assert vldp.respond(relay.url, token, answers={"pay": alike}, vouchers=named).accepted
+
+
+def test_asking_about_a_voucher_writes_nothing_to_standard_output(pay, serve, cli, monkeypatch):
+    _, relay, (token, _) = serve(pay.question)
+    monkeypatch.setattr(asking, "_is_terminal", lambda: True)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    monkeypatch.setattr("sys.stdin", io.StringIO("y\n"))
+    done = cli("respond", relay.url, "--token", token, "--voucher", pay.ada, "--json")
+    assert "[y/N]" in done.err
+    assert done.out.startswith("{")

@@ -4,6 +4,7 @@ import codecs
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import redirect_stdout
 
 import typer
 
@@ -88,8 +89,9 @@ def _agree_to(fact: Fact, voucher: Voucher) -> None:
     """The value is the respondent's secret, so it goes to a terminal and never to a log."""
     if sys.stderr.isatty():
         note(f"your voucher says that {fact.name} is: {fact.value_of(voucher)}")
-    if not typer.confirm(f"use your voucher for {fact.title}?", err=True):
-        raise InputError("the survey cannot be answered without it; nothing was sent")
+    with redirect_stdout(sys.stderr):  # Even with `err`, the prompt's last space is printed.
+        if not typer.confirm(f"use your voucher for {fact.title}?", err=True):
+            raise InputError("the survey cannot be answered without it; nothing was sent")
 
 
 def _show(prompt: Prompt, wording: str, previous: Prompt | None) -> None:

@@ -46,9 +46,9 @@ def check_keys(given: Collection[Any], valid: Collection[str], what: str = "key"
 def read_table(what: str, data: object, keys: Collection[str], more: Collection[str] = ()) -> Keys:
     """Return a table that has all the `keys`, and beyond them at most the `more`."""
     table = data if isinstance(data, dict) else {}
+    check_keys(table, [*keys, *more], f"{what} key")
     if missing := [key for key in keys if key not in table]:
         raise InputError(f"the {what} lacks {listing(missing)}")
-    check_keys(table, [*keys, *more], f"{what} key")
     return table
 
 

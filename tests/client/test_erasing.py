@@ -53,7 +53,7 @@ def test_a_dead_end_erases_the_value_that_paper_holds_after_disclosing(rogue_for
     stall(relay, rogue.invite(), 1, item=0, answers=ANSWERS)
     tape = stored("tape")[0]
     if end == "refused the request":
-        relay.at("messages/1", lambda _: json_reply(403, error="no", code="revoked"))
+        relay.at("messages/1", lambda _: json_reply(409, error="no", code="used"))
     else:
         rogue.sessions.clear()
     with pytest.raises(ProtocolError, match=f"{end}.*what was sent stands"):
@@ -66,7 +66,7 @@ def test_a_dead_end_erases_the_value_that_paper_holds_after_disclosing(rogue_for
 def test_a_collector_that_relents_after_a_dead_end_gets_nothing_new(new_site, relay_to):
     site = new_site("paper")
     relay, token = relay_to(site), site.invite()
-    relay.at("messages/1", lambda _: json_reply(403, error="no", code="revoked"))
+    relay.at("messages/1", lambda _: json_reply(409, error="no", code="used"))
     with pytest.raises(ProtocolError, match="what was sent stands"):
         respond(relay.url, token, 2)
     before = set(relay.messages)
@@ -106,7 +106,9 @@ def test_no_copy_is_left_by_rows_that_move_between_pages():
     assert not any(secret in left for secret in secrets)
 
 
-@pytest.mark.parametrize("fault", ["gateway", "stripped header", "damaged body", "closed"])
+@pytest.mark.parametrize(
+    "fault", ["gateway", "stripped header", "damaged body", "replaced link", "closed"]
+)
 def test_paper_finishes_after_a_refusal_that_can_be_lifted(new_site, relay_to, host, fault):
     site = new_site("paper")
     relay, token = relay_to(site), site.invite()
@@ -118,6 +120,7 @@ def test_paper_finishes_after_a_refusal_that_can_be_lifted(new_site, relay_to, h
         refusal = {
             "gateway": json_reply(403, error="Forbidden"),
             "stripped header": json_reply(401, error="no invitation", code="invitation"),
+            "replaced link": json_reply(403, error="revoked", code="revoked"),
             "damaged body": json_reply(400, error="altered", code="malformed"),
         }[fault]
         relay.at("messages/1", lambda _: refusal)

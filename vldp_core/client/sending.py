@@ -12,7 +12,6 @@ from vldp_core.network import routes
 from vldp_core.questionnaires import Questionnaire
 
 _FINAL = (400, 401, 403, 409)
-_NEVER_LIFTED = ("revoked", "too_late")
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ class Sender:
                 "it is safe to try again later"
             )
         if reply.status in _FINAL and reply.text("error"):
-            for_good = reply.status == HTTPStatus.CONFLICT or reply.text("code") in _NEVER_LIFTED
+            for_good = reply.status == HTTPStatus.CONFLICT or reply.text("code") == "too_late"
             raise DeadEndError(f"{host} refused the request: {reply.complaint}", for_good)
         return self.transport.body_of(reply)
 

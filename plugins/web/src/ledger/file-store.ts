@@ -16,6 +16,8 @@ import { randomIndex } from "../random.ts";
 import type { Store } from "./store.ts";
 
 const LONGEST_PAUSE_MS = 20;
+/** A UUID. Nothing by another name is waited for, or removed. */
+const CLAIM = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
 /**
  * For Node: a file that only its owner can read. A process that has held it for `lockSeconds`, as
@@ -38,7 +40,7 @@ export function fileStore(path: string, lockSeconds = 10): Store {
         const claim = join(claims, own);
         fs.mkdirSync(claim);
         try {
-          const rivals = fs.readdirSync(claims).filter((name) => name !== own);
+          const rivals = fs.readdirSync(claims).filter((name) => name !== own && CLAIM.test(name));
           for (const name of rivals.filter(isOverdue)) remove(join(claims, name));
           if (rivals.length) continue;
           if (rewrite(path, lock, claim, change)) return;
@@ -68,6 +70,8 @@ function rewrite(
   try {
     // The last holder may have stopped before its text was durable.
     if (wasLeft) flushFolder(dirname(path));
+    // The draft of a killed vldp 0.2.0 may hold a true answer. It goes when the claim does.
+    unless(["ENOENT"], () => fs.renameSync(`${path}.new`, join(claim, "old draft")));
     const stored = unless(["ENOENT"], () => fs.readFileSync(path, "utf8"));
     const text = change(stored);
     if (text !== stored) {

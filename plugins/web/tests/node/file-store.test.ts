@@ -5,7 +5,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { type TestContext, test } from "node:test";
 import { fileStore } from "../../src/ledger/file-store.ts";
@@ -20,9 +20,9 @@ function stall() {
   fs.writeSync(1, "stalled");
   while (!fs.existsSync(path + ".go")) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
 }
-function stallBefore(name) {
-  const real = fs[name];
-  fs[name] = (...given) => ((fs[name] = real), stall(), real(...given));
+function stallWithDraftReady() {
+  const { renameSync } = fs;
+  fs.renameSync = (from, to) => (to === path && stall(), renameSync(from, to));
 }
 `;
 
@@ -43,7 +43,7 @@ function start(t: TestContext, path: string, program: string) {
 
 test("the ledger of a killed program is taken over, and its draft is erased", async (t) => {
   const path = ledgerFile(t);
-  const child = start(t, path, `stallBefore("renameSync"); fileStore(path).update(() => "lost");`);
+  const child = start(t, path, `stallWithDraftReady(); fileStore(path).update(() => "lost");`);
   await once(child.stdout, "data");
   child.kill("SIGKILL");
   await once(child, "exit");
@@ -55,7 +55,7 @@ test("the ledger of a killed program is taken over, and its draft is erased", as
 
 for (const [moment, program] of Object.entries({
   "with the text that it read": `await fileStore(path).update(() => (stall(), "stale"));`,
-  "with its draft ready": `stallBefore("renameSync"); await fileStore(path).update(() => "stale");`,
+  "with its draft ready": `stallWithDraftReady(); await fileStore(path).update(() => "stale");`,
   "with nothing to write": `await fileStore(path).update((stored) => (stall(), stored));`,
 })) {
   test(`a program that is held up ${moment} fails once it has lost the ledger`, async (t) => {
@@ -106,4 +106,20 @@ test("vldp 0.2.0, which locks by making a folder, is waited for and kept out", a
   await updating;
   assert.equal(fs.readFileSync(path, "utf8"), "its own, next");
   fs.mkdirSync(lock);
+});
+
+test("a draft that a killed vldp 0.2.0 left, which may hold an answer, is erased", async (t) => {
+  const path = ledgerFile(t);
+  fs.writeFileSync(`${path}.new`, "a true answer");
+  await fileStore(path).update((stored) => stored ?? "");
+  const left = fs.readdirSync(dirname(path), { recursive: true });
+  assert.deepEqual(left.sort(), ["ledger", "ledger.claims"]);
+});
+
+test("what is in the folder of claims, and is no claim, is left alone", async (t) => {
+  const path = ledgerFile(t);
+  const notes = join(`${path}.claims`, "notes");
+  fs.mkdirSync(notes, { recursive: true });
+  await fileStore(path, 0.05).update((stored) => `${stored}, next`);
+  assert.deepEqual([fs.readFileSync(path, "utf8"), fs.existsSync(notes)], ["first, next", true]);
 });

@@ -1,7 +1,7 @@
 import { toHex } from "../bytes.ts";
 import { VldpError } from "../errors.ts";
-import { chargeOf, discloses, type Held, isAccepted } from "../ledger/entries.ts";
-import { checkBudget, type Holdings, Ledger } from "../ledger/ledger.ts";
+import { chargeOf, discloses, type Entry, type Held, isAccepted } from "../ledger/entries.ts";
+import { AnsweredElsewhere, checkBudget, type Holdings, Ledger } from "../ledger/ledger.ts";
 import type { Store } from "../ledger/store.ts";
 import { at } from "../lists.ts";
 import { epsilonOf } from "../mechanisms/epsilon.ts";
@@ -133,7 +133,7 @@ export class Visit {
    */
   async catchUp(): Promise<number | null> {
     if (!this.questionnaire.waves) return null;
-    const { latest, itemsIn } = await this.#ledger.holdings();
+    const { own, latest, itemsIn } = await this.#ledger.holdings();
     const items = itemsIn(latest);
     if (latest >= this.#open || items.every(isAccepted)) return null;
     if (latest < this.#open - 1) return this.#ledger.abandon(latest).then(() => null);
@@ -143,7 +143,8 @@ export class Visit {
       if (isDeadEnd(error)) return null;
       throw error;
     }
-    const isWhole = items.length === this.questionnaire.ask;
+    // The collector speaks only of the open wave, so it cannot confirm a split one.
+    const isWhole = items.length === this.questionnaire.ask && !this.#mayBeSplit(own, items);
     return isWhole ? latest + 1 : null;
   }
 
@@ -217,12 +218,21 @@ export class Visit {
   /** Deliver what is stored. Calling again is always safe. `onProgress` goes from 0 to 1. */
   async send(onProgress?: (share: number) => void): Promise<void> {
     const { own, itemsIn } = await this.#ledger.holdings();
-    if (itemsIn().length !== this.questionnaire.ask) {
+    const items = itemsIn();
+    if (!own || items.length !== this.questionnaire.ask) {
       throw new VldpError("storage", "the ledger holds no whole answer; open the link again");
     }
-    await this.#deliver(itemsIn(), onProgress);
-    // This throws if some items were accepted at the earlier address.
-    if (own?.url !== this.url) await this.#ledger.holdings();
+    await this.#deliver(items, onProgress);
+    // Without waves, this throws if some items were accepted at the earlier address.
+    if (own.url !== this.url) await this.#ledger.holdings();
+    if (this.#mayBeSplit(own, items) && (await this.#collector.barrier()) !== "used") {
+      throw new AnsweredElsewhere(own);
+    }
+  }
+
+  /** Whether some of a wave's `items` may have been accepted by a copy at another port or path. */
+  #mayBeSplit(own: Entry | undefined, items: readonly Held[]): boolean {
+    return own?.url !== this.url && items.some(isAccepted);
   }
 
   #encode(given: Answers, language: string | undefined) {

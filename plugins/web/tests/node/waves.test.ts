@@ -221,12 +221,13 @@ test("a wave that can no longer begin does not hold up the next", async () => {
   assert.deepEqual(held(), [2, 3]);
 });
 
+function answeredAt(url: string): void {
+  const entries = store.entries().map((entry) => ({ ...entry, url }));
+  store.text = JSON.stringify({ format: 1, entries });
+}
+
 test("a later wave goes on at another port or path of the same host, and at no other host", async () => {
   const link = linkIn(0, 1);
-  const answeredAt = (url: string) => {
-    const entries = store.entries().map((entry) => ({ ...entry, url }));
-    store.text = JSON.stringify({ format: 1, entries });
-  };
   await during(0, link, ANSWERS);
   answeredAt("https://copy.example");
   await assert.rejects(during(1, link, unasked), { reason: "elsewhere" });
@@ -234,6 +235,37 @@ test("a later wave goes on at another port or path of the same host, and at no o
   assert.equal((await during(0, link, unasked)).accepted, false);
   assert.equal((await during(1, link, ANSWERS)).wave, 2);
   assert.deepEqual([store.entries().length, held()], [1, [0, 1, 2, 3]]);
+});
+
+/** Has the first of a wave's two items accepted at another path, and the second not. */
+async function beginAtAnotherPath(link: string): Promise<void> {
+  collector.relay.reset(async (request, forward) =>
+    request.path.startsWith("/v1/items/1/") ? json(404, {}) : forward(),
+  );
+  await assert.rejects(during(0, link, ANSWERS), { reason: "protocol" });
+  collector.relay.reset();
+  answeredAt("http://localhost:1/copy");
+}
+
+test("a wave that was begun at another path counts only if this collector has all of it", async () => {
+  const [moved, copied] = [linkIn(0), linkIn(0)];
+  await beginAtAnotherPath(moved);
+  assert.equal((await during(0, moved, unasked)).wave, 1);
+
+  store = new MemoryStore();
+  await beginAtAnotherPath(copied);
+  collector.relay.reset(async ({ path }, forward) =>
+    path === "/v1/invitation" ? json(200, { state: "begun" }) : forward(),
+  );
+  await assert.rejects(during(0, copied, unasked), { reason: "elsewhere", message: /1\/copy/ });
+});
+
+test("a past wave that was begun at another path is delivered, but not called accepted", async () => {
+  const link = linkIn(0);
+  await beginAtAnotherPath(link);
+  collector.setClock(week(1));
+  assert.equal(await (await Visit.open(link, { store })).catchUp(), null);
+  assert.deepEqual(store.stages(), ["accepted", "accepted"]);
 });
 
 test("a wave that ends while its form is open costs nothing", async () => {

@@ -19,6 +19,7 @@ type Readable<T> = T extends Uint8Array | ((...given: never) => unknown)
       : T;
 type Kind = Old.Question["kind"];
 type Cross = { kind: "cross" };
+type OldKinds<Question> = Extract<Question, { kind: Exclude<Kind, "cross"> }>;
 type Methods = "status" | "answer" | "send" | "epsilon" | "url";
 
 export type WhatAProgramGives = [
@@ -42,7 +43,8 @@ export type WhatAProgramGets = [
   Fits<keyof Old.Receipt, keyof New.Receipt>,
   Fits<keyof Old.Questionnaire, keyof New.Questionnaire>,
   Fits<New.Questionnaire, Readable<Omit<Old.Questionnaire, "format" | "questions">>>,
-  Fits<Extract<New.Question, { kind: Exclude<Kind, "cross"> }>, Readable<Old.Question>>,
+  Fits<OldKinds<New.Question>, Readable<Old.Question>>,
+  Fits<OldKinds<Old.Question>["kind"], OldKinds<Extract<New.Question, Cross>["axes"][0]>["kind"]>,
   Fits<keyof Extract<Old.Question, Cross>, keyof Extract<New.Question, Cross> | Internal>,
   Fits<Kind, New.Question["kind"]>,
   Fits<typeof New.browserStore, Old.Store>,

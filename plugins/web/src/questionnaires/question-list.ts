@@ -9,7 +9,12 @@ import { MAX_VARIABLES } from "./question.ts";
 /** A page's script may leave one out: see build.mjs. */
 export const KINDS = Object.values(kinds).filter(Boolean);
 
-export type Question = ReturnType<(typeof KINDS)[number]["read"]>;
+type OfAnyKind = ReturnType<(typeof KINDS)[number]["read"]>;
+type Axis = Exclude<OfAnyKind, { axes: unknown }>;
+
+/** A kind's own file cannot list the kinds that its `axes` may have, so they are given here. */
+export type Question =
+  Axis | (Omit<Exclude<OfAnyKind, Axis>, "axes"> & { readonly axes: readonly [Axis, Axis] });
 
 /** A small function of the answers. */
 export interface Variable {
@@ -34,7 +39,7 @@ export function readQuestions(data: unknown): Question[] {
     const question = kind.read(
       object(entry, "a question", ["name", "kind", "text", ...kind.keys]),
       find,
-    );
+    ) as Question;
     done.set(entry, question);
     return question;
   }

@@ -10,7 +10,8 @@ const root = fileURLToPath(new URL(".", import.meta.url));
 const outdir = resolve(process.argv[2] ?? resolve(root, "vldp_web/built"));
 const read = (path) => readFileSync(resolve(root, path), "utf8");
 
-const licences = Object.keys(JSON.parse(read("package.json")).dependencies).map(
+const PACKAGES = Object.keys(JSON.parse(read("package.json")).dependencies);
+const licences = PACKAGES.map(
   (name) => `/*! ${name}\n\n${read(`node_modules/${name}/LICENSE`).trim()}\n*/`,
 );
 
@@ -38,6 +39,8 @@ const options = {
   logLevel: "warning",
 };
 
+/** The version of noble whose callers of each of `UNCALLED` were traced. */
+const TRACED = "2.5.1";
 /** Functions of noble's that the page never calls, but that a bundler cannot tell are unused. */
 const UNCALLED = [
   // The page has no signing key.
@@ -69,6 +72,15 @@ const terse = {
         .replace(/(throw new \w*Error)\([^;]*\);/g, "$1();"),
     })),
 };
+
+// Another version could call one of them, and only a respondent's browser would find out.
+for (const name of PACKAGES) {
+  const { version } = JSON.parse(read(`node_modules/${name}/package.json`));
+  if (version !== TRACED) {
+    const remedy = "check that the page calls nothing in UNCALLED, and then change TRACED";
+    throw new Error(`${name} is ${version}, not ${TRACED}; in build.mjs, ${remedy}`);
+  }
+}
 
 await build({ ...options, entryPoints: { style: "src/page/styles/index.css" }, outdir });
 

@@ -30,7 +30,7 @@ const IN_PYTHON = `
 import json, sys
 from vldp_core.questionnaires.kinds.free_text import FreeText
 print(json.dumps([
-    FreeText(name="text", length=length, keep_case=keep).normalised(text)
+    FreeText(name="text", length=length, keep_case=keep).search.normalised(text)
     for text, length, keep in json.loads(sys.stdin.buffer.read())
 ]))`;
 

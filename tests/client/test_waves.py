@@ -145,6 +145,20 @@ def test_a_later_wave_may_go_to_another_port_but_not_to_another_host(
     assert collector.results(site.path, wave="all").respondents == 2
 
 
+def test_a_wave_is_caught_up_at_another_port_when_nothing_else_is_due(
+    tmp_path, relay_to, open_wave
+):
+    site = Site(tmp_path / "site", in_waves(count=5, each=1))
+    relay, moved, token = relay_to(site), relay_to(site), site.invite()
+    (own,) = site.survey.waves_of(site.participant(token=token).name)
+    open_wave(own)
+    stall(relay, token, 1, item=own * len(site.survey.items) + 1, answers=ANSWERS)
+    open_wave(own + 1)
+    with pytest.warns(VldpWarning, match="your answer went to"):
+        receipt = respond(moved.url, token, answers=never)
+    assert (receipt.accepted, receipt.wave) == (True, own + 1)
+
+
 def test_a_wave_that_was_left_too_long_costs_only_what_it_disclosed(site, relay, open_wave):
     token, whole = site.invite(), site.survey
     open_wave(0)

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from typing import NamedTuple
@@ -52,6 +53,11 @@ def cli(capsys, monkeypatch):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: runs only with VLDP_TEST_SLOW=1, as in CI")
+
+
+def pytest_collection_finish():
+    """Searching the collected tests for garbage would take a tenth of the run."""
+    gc.freeze()
 
 
 def pytest_runtest_setup(item):

@@ -50,6 +50,7 @@ def test_an_install_gets_one_link_and_reports_in_its_waves(
     ]
 
 
+@pytest.mark.slow
 def test_the_rehearsal_finds_both_crashes(capsys):
     pytest.importorskip("matplotlib")
     exec(REHEARSAL.replace("50_000", "20_000"), {})

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 
+import pytest
 import uvicorn
 from uvicorn.server import ServerState
 
@@ -38,6 +39,7 @@ def test_a_connection_too_many_gets_503(new_site, host, monkeypatch):
     assert b"retry-after: 1" in heads[2]
 
 
+@pytest.mark.slow
 def test_a_connection_that_never_shakes_hands_counts_and_is_dropped(new_site, certificate, stack):
     """The cap is 2 and the timeout has no effect, or else the timeout is 1 s."""
     script = (
@@ -71,6 +73,7 @@ def test_a_hello_that_comes_before_the_connection_is_taken_up_is_not_lost(
         assert b"200 OK" in rest_of(connection)
 
 
+@pytest.mark.slow
 def test_a_large_survey_has_time_to_reach_a_slow_reader_under_tls(launch, certificate, tmp_path):
     """It is larger than the system's buffers."""
     site = Site(tmp_path / "large", plan([f"{number:0200}" for number in range(30_000)]))

@@ -79,6 +79,7 @@ def test_postgresql_restarts_under_load(new_site, launch, cluster, tmp_path):
 
 
 @pytest.mark.parametrize(("protocol", "ask"), [("compact", 1), ("plain", 1), ("coin", 3)])
+@pytest.mark.slow
 def test_fifty_uses_of_one_invitation_on_two_replicas(new_site, launch, db, stack, protocol, ask):
     site = new_site(protocol, db=db, ask=ask if ask > 1 else None)
     servers = [launch(site), launch(site)]
@@ -188,6 +189,7 @@ def is_listening(server):
         return probe.connect_ex(("127.0.0.1", server.port)) == 0
 
 
+@pytest.mark.slow
 def test_workers_serve_tls_and_do_not_outlive_their_parent(
     new_site, launch, certificate, monkeypatch
 ):

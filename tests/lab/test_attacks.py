@@ -30,6 +30,7 @@ def run(name, protocol, mechanism, fakes, targets, categories=4, lower=False):
 
 @pytest.mark.parametrize("mechanism", MECHANISMS)
 @pytest.mark.parametrize("name", ["rpa", "ria", "mga"])
+@pytest.mark.slow
 def test_plain_reproduces_the_papers_table_1(name, mechanism):
     d, r, odds = 10, 3, math.exp(LN_3)
     table_1 = {
@@ -54,6 +55,7 @@ def test_forged_reports_are_refused_and_lies_are_not(protocol, mechanism):
 
 
 @pytest.mark.parametrize("mechanism", MECHANISMS)
+@pytest.mark.slow
 def test_spoiling_pays_on_paper_and_not_on_compact(mechanism):
     results = run("spoil", "paper", mechanism, 200, 1)
     p, q = (results.survey.summary()[name] for name in "pq")
@@ -93,6 +95,7 @@ def test_output_manipulation_does_more_damage_with_more_categories_and_less_epsi
     assert private["attack"] > 3 * private["input_only"]
 
 
+@pytest.mark.slow
 def test_fakes_mixed_into_real_data():
     survey = vldp.plan("excellent,good,fair,poor", epsilon=2)
     results = attack("mga", survey, fakes=100, targets=["Poor"], values=demo_values(100), jobs=1)

@@ -66,6 +66,7 @@ def test_intervals_cover(weighted, population):
     assert 0.925 <= coverage(100, 4, weighted=weighted, population=population) <= 0.975
 
 
+@pytest.mark.slow
 def test_groups_that_do_not_differ_are_seldom_marked():
     assert marked(80, [12, 60, 300], 8) <= 0.05
 

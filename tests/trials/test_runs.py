@@ -12,6 +12,7 @@ from vldp.lab import demo_values
 
 
 @pytest.mark.parametrize(("protocol", "mechanism"), CASES)
+@pytest.mark.slow
 def test_estimates_find_the_true_counts(protocol, mechanism):
     survey = vldp.plan("a,b,c", epsilon=2.5, protocol=protocol, mechanism=mechanism, tolerance=0.5)
     results = vldp.run(["a"] * 140 + ["b"] * 10, survey, jobs=1)

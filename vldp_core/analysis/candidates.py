@@ -1,13 +1,13 @@
 """Reading the strings whose shares are wanted from a `free_text` question."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from itertools import islice
 from pathlib import Path
 
 from vldp_core.errors import InputError
 from vldp_core.matching.spelling import plain_key
-from vldp_core.questionnaires import Question
+from vldp_core.questionnaires import Question, Questionnaire
 from vldp_core.sheets.columns import Sought
 from vldp_core.sheets.frames import is_frame
 from vldp_core.sheets.gathering import Cells, gather
@@ -18,15 +18,14 @@ from vldp_core.text import check_choice, listing
 MAX_CANDIDATES = 10_000
 
 
-def read_candidates(source: object, questions: Sequence[Question]) -> dict[str, list[str]]:
+def read_candidates(source: object, whole: Questionnaire | None) -> dict[str, list[str]]:
     """Return each question's strings as they are counted. A list without a name is for them all."""
-    asked = {q.name: q.search for q in questions if q.search and q.reported}
-    if not asked:
+    if not whole or not (asked := whole.searches):
         raise InputError("candidates are for a free_text question, and this survey has none")
     if isinstance(source, Mapping):
         lists = {check_choice("free_text question", name, asked): source[name] for name in source}
     elif is_table(source):
-        lists = _columns(source, {q.name: q for q in questions if q.name in asked})
+        lists = _columns(source, {q.name: q for q in whole.questions if q.name in asked})
     else:
         lists = dict.fromkeys(asked, _listed(source))
     found = {}

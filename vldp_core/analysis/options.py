@@ -28,7 +28,6 @@ def read_analysis(
     names = tuple(spellings.get(match_key(name), name) for name in names)
     analysis = Analysis(consistent, names, census, population, wave)
     if candidates is not None:
-        questions = questionnaire.questions if questionnaire else ()
-        analysis = replace(analysis, candidates=read_candidates(candidates, questions))
+        analysis = replace(analysis, candidates=read_candidates(candidates, questionnaire))
     analysis.check(questionnaire)
     return analysis

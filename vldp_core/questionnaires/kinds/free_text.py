@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 from vldp_core.errors import InputError
@@ -35,7 +36,7 @@ class FreeText(Prompt):
     def _own_keys(self) -> dict[str, Any]:
         return {"free_text": self.length, "keep_case": self.keep_case or None}
 
-    @property
+    @cached_property
     def search(self) -> Search:
         return Search(self.name, self.length, self.keep_case)
 

@@ -1,7 +1,9 @@
-"""Reading a small file that a user names."""
+"""Reading a small file that a user names, and saying why a file cannot be used."""
 
 import codecs
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from vldp_core.errors import InputError
@@ -10,12 +12,18 @@ from vldp_core.text import printable
 MAX_SURVEY_BYTES = 2**26
 
 
-def read_bytes(path: str | os.PathLike[str], most: int, too_large: InputError) -> bytes:
+@contextmanager
+def trying_to(action: str, path: str | os.PathLike[str]) -> Iterator[None]:
+    """Turn an `OSError` into one line, such as "cannot write FILE: Permission denied"."""
     try:
-        with Path(path).open("rb") as file:
-            data = file.read(most + 1)
+        yield
     except OSError as error:
-        raise InputError(f"cannot read {printable(str(path))}: {error.strerror}") from None
+        raise InputError(f"cannot {action} {printable(str(path))}: {error.strerror}") from None
+
+
+def read_bytes(path: str | os.PathLike[str], most: int, too_large: InputError) -> bytes:
+    with trying_to("read", path), Path(path).open("rb") as file:
+        data = file.read(most + 1)
     if len(data) > most:
         raise too_large
     return data

@@ -25,9 +25,10 @@ from vldp_core.collector.folder import (
     read_served,
     read_survey,
 )
-from vldp_core.collector.private_files import Directory, parse_key, read_text, trying_to
+from vldp_core.collector.private_files import Directory, parse_key, read_text
 from vldp_core.errors import InputError
 from vldp_core.extras import require_storage
+from vldp_core.files import trying_to
 from vldp_core.parsing import parse_toml
 from vldp_core.text import printable, warn
 

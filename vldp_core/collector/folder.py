@@ -18,7 +18,7 @@ from vldp_core.collector import private_files
 from vldp_core.collector.private_files import SECRET_SIZE, Directory, derive_key, read_text
 from vldp_core.collector.tally_limits import check_waves
 from vldp_core.errors import InputError
-from vldp_core.files import MAX_SURVEY_BYTES
+from vldp_core.files import MAX_SURVEY_BYTES, trying_to
 from vldp_core.limits import check_count
 from vldp_core.network.invitations import Invitation
 from vldp_core.planning import read_questionnaire
@@ -134,7 +134,7 @@ def init(directory: Directory, survey: Survey | Questionnaire, *, min_reports: i
 
 
 def add_to_folder(path: Path, contents: Mapping[str, bytes], undo: ExitStack) -> None:
-    with private_files.trying_to("create a survey in", path):
+    with trying_to("create a survey in", path):
         private_files.add_files(path, contents, undo, public=SURVEY_FILE)
 
 

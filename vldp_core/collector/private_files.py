@@ -23,15 +23,6 @@ _MAX_BYTES = 2**20
 Directory = str | os.PathLike[str]
 
 
-@contextmanager
-def trying_to(action: str, path: str | os.PathLike[str]) -> Iterator[None]:
-    """Turn an `OSError` into one line, such as "cannot write FILE: Permission denied"."""
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"cannot {action} {printable(str(path))}: {error.strerror}") from None
-
-
 def add_files(folder: Path, contents: Mapping[str, bytes], undo: ExitStack, public: str) -> None:
     """Write new files in order, each durable before the next. `undo` takes them away again.
 

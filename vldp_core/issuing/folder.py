@@ -14,6 +14,7 @@ from vldp_core.collector import private_files
 from vldp_core.collector.private_files import SECRET_SIZE, Directory, derive_key
 from vldp_core.errors import InputError
 from vldp_core.facts import Fact, load_fact
+from vldp_core.files import trying_to
 from vldp_core.groups import load_group
 from vldp_core.issuing import record
 from vldp_core.matching.categories import Categories
@@ -56,7 +57,7 @@ def init(
     for file in contents:
         if os.path.lexists(path / file):
             raise InputError(f"{shown} already holds {file}; each fact needs a folder of its own")
-    with private_files.trying_to("create an issuer in", directory), ExitStack() as undo:
+    with trying_to("create an issuer in", directory), ExitStack() as undo:
         private_files.add_files(path, contents, undo, public=FACT_FILE)
         undo.pop_all()
     return fact

@@ -4,9 +4,10 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from vldp_core.collector.private_files import Directory, new_file, trying_to
+from vldp_core.collector.private_files import Directory, new_file
 from vldp_core.errors import InputError
 from vldp_core.facts import Fact, Voucher, VoucherError, holder_of
+from vldp_core.files import trying_to
 from vldp_core.issuing import record
 from vldp_core.issuing.folder import Issuer
 from vldp_core.issuing.values import ValueReader

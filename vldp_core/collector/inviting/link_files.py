@@ -10,6 +10,7 @@ from vldp_core.collector import private_files
 from vldp_core.collector.inviting.qr_cards import writing_cards
 from vldp_core.errors import InputError
 from vldp_core.extras import require_extra
+from vldp_core.files import trying_to
 from vldp_core.people import writing_rows
 from vldp_core.text import printable
 
@@ -78,7 +79,7 @@ def writing_links(
 
 @contextmanager
 def _new_file(path: Path, undo: ExitStack) -> Iterator[IO[bytes]]:
-    with private_files.trying_to("write", path), private_files.new_file(path) as file:
+    with trying_to("write", path), private_files.new_file(path) as file:
         yield file
     undo.callback(path.unlink)
 
